@@ -1,0 +1,45 @@
+# 3.25.1 silently compiles .cu files below C++20.
+cmake_minimum_required(VERSION 3.25.2)
+
+file(STRINGS pyproject.toml version_line REGEX "^version = ")
+string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" version "${version_line}")
+project(quboswarm VERSION ${version} LANGUAGES CXX)
+
+option(QUBOSWARM_BENCH "Build quboswarm-bench" ${PROJECT_IS_TOP_LEVEL})
+option(QUBOSWARM_TESTS "Build the C++ tests" OFF)
+option(QUBOSWARM_WERROR "Fail on any warning" OFF)
+option(QUBOSWARM_SANITIZE "Use the address and undefined-behaviour sanitizers" OFF)
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+
+add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:-Wall;-Wextra>")
+if(QUBOSWARM_WERROR)
+  add_compile_options($<$<COMPILE_LANGUAGE:CXX>:-Werror>)
+endif()
+if(QUBOSWARM_SANITIZE)
+  add_compile_options(
+    "$<$<COMPILE_LANGUAGE:CXX>:-fsanitize=address,undefined;-fno-sanitize-recover=all;-g1>")
+  add_link_options(-fsanitize=address,undefined)
+endif()
+
+if(SKBUILD)
+  find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
+endif()
+find_package(OpenMP REQUIRED COMPONENTS CXX)
+include(cmake/OpenBLAS.cmake)
+
+add_subdirectory(csrc)
+if(QUBOSWARM_BENCH)
+  add_subdirectory(bench/compiled)
+endif()
+if(QUBOSWARM_TESTS)
+  enable_testing()
+  add_subdirectory(tests/csrc)
+endif()

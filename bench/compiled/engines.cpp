@@ -1,0 +1,27 @@
+#include "engines.hpp"
+
+#include "cpu/mopso.hpp"
+#include "cuda/backend.hpp"
+
+namespace quboswarm::bench {
+
+std::unique_ptr<MopsoBackend> Engine::make_mopso(SwarmShape shape, const Relaxation& q, int threads,
+                                                 Stop& stop) const {
+  if (kernels == nullptr) return cuda::make_mopso(gpu, shape, q, stop);
+  return cpu::make_mopso(shape, cpu::batched_evaluation(q, *kernels), *kernels, threads, stop);
+}
+
+std::vector<Engine> engines() {
+  std::vector<Engine> all;
+  for (const cpu::Kernels* kernels : cpu::supported_kernels()) {
+    all.push_back({kernels->isa, kernels, -1});
+  }
+  int gpu = 0;
+  for (const Device& device : cuda::devices()) {
+    if (device.available) all.push_back({device.name, nullptr, gpu});
+    ++gpu;
+  }
+  return all;
+}
+
+}  // namespace quboswarm::bench

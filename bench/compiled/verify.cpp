@@ -1,0 +1,42 @@
+#include "verify.hpp"
+
+#include <array>
+
+#include "commands.hpp"
+#include "table.hpp"
+
+namespace quboswarm::bench {
+
+bool verify(const Arguments& arguments) {
+  struct Case {
+    std::int32_t n;
+    std::int32_t particles;
+    double density;
+  };
+  constexpr auto kCases = std::to_array<Case>({{1, 1, 1},
+                                               {1, 33, 1},
+                                               {33, 1, 1},
+                                               {33, 1025, 0.5},
+                                               {128, 33, 1},
+                                               {1025, 33, 0.3},
+                                               {1025, 33, 0.004},
+                                               {3, 4099, 1}});
+  const Table table({"kernel", "device", "passed", "failed", "first_failure"}, arguments.csv, 16);
+  std::int64_t passed = 0;
+  std::int64_t failed = 0;
+  for (const Engine& engine : engines()) {
+    Checks checks;
+    for (const auto [n, particles, density] : kCases) {
+      verify_mopso(engine, {n, particles, arguments.seed}, density, checks);
+    }
+    for (const auto& [kernel, tally] : checks.tallies()) {
+      table.row({kernel, engine.name, text(tally.passed), text(tally.failed), tally.first_failure});
+      passed += tally.passed;
+      failed += tally.failed;
+    }
+  }
+  if (!arguments.csv) std::cout << passed << " passed, " << failed << " failed\n";
+  return failed == 0;
+}
+
+}  // namespace quboswarm::bench

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <cmath>
+#include <cstdint>
+#include <map>
+#include <string>
+
+#include "engines.hpp"
+
+namespace quboswarm::bench {
+
+/// Counts the comparisons of each kernel with its reference.
+class Checks {
+ public:
+  struct Tally {
+    std::int64_t passed = 0;
+    std::int64_t failed = 0;
+    std::string first_failure;
+  };
+
+  /// Names the case that the next failure belongs to.
+  void describe(std::string description) { case_ = std::move(description); }
+
+  void expect(const std::string& kernel, bool holds) {
+    Tally& tally = tallies_[kernel];
+    ++(holds ? tally.passed : tally.failed);
+    if (!holds && tally.first_failure.empty()) tally.first_failure = case_;
+  }
+
+  /// Written so that a NaN is not near anything.
+  static bool near(double value, double reference, double tolerance) {
+    return std::abs(value - reference) <= tolerance;
+  }
+
+  [[nodiscard]] const std::map<std::string, Tally>& tallies() const { return tallies_; }
+
+ private:
+  std::string case_;
+  std::map<std::string, Tally> tallies_;
+};
+
+/// Follows a swarm on a random problem for a few iterations, and checks each kernel's output
+/// against plain loops over that kernel's input.
+void verify_mopso(const Engine& engine, SwarmShape shape, double density, Checks& checks);
+
+}  // namespace quboswarm::bench

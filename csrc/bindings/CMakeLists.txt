@@ -1,0 +1,8 @@
+find_package(pybind11 CONFIG REQUIRED)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+pybind11_add_module(_core NO_EXTRAS ${sources})
+target_include_directories(_core PRIVATE ..)
+target_compile_definitions(_core PRIVATE QUBOSWARM_VERSION="${PROJECT_VERSION}")
+target_link_libraries(_core PRIVATE quboswarm)
+set_target_properties(_core PROPERTIES INSTALL_RPATH "$ORIGIN/lib")
+install(TARGETS _core DESTINATION . COMPONENT wheel)

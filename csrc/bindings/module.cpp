@@ -1,0 +1,18 @@
+#include "bindings/bindings.hpp"
+#include "core/memory.hpp"
+#include "quboswarm/devices.hpp"
+
+PYBIND11_MODULE(_core, module) {
+  using namespace quboswarm;
+  module.attr("VERSION") = QUBOSWARM_VERSION;
+  bindings::bind_problem(module);
+  bindings::bind_solve(module);
+  module.def("require_memory", &require_memory);
+  module.def("devices", [] {
+    pybind11::list found;
+    for (const Device& device : devices()) {
+      found.append(pybind11::make_tuple(device.name, device.available, device.description));
+    }
+    return found;
+  });
+}

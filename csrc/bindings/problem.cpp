@@ -1,0 +1,98 @@
+#include <array>
+#include <string>
+
+#include "bindings/bindings.hpp"
+#include "core/model.hpp"
+#include "core/text.hpp"
+#include "quboswarm/instances.hpp"
+
+namespace quboswarm::bindings {
+namespace {
+
+constexpr std::array<std::string_view, 3> kForms{"binary", "spin", "cut"};
+
+Form to_form(std::string_view name) {
+  const auto* const found = std::ranges::find(kForms, name);
+  if (found == kForms.end()) refuse("there is no form '", name, "'");
+  return static_cast<Form>(found - kForms.begin());
+}
+
+Problem from_dense(const Array<double>& matrix, std::string_view form, double offset,
+                   bool maximize) {
+  const py::ssize_t n = matrix.shape(0);
+  const py::gil_scoped_release unlocked;
+  return Problem(
+      std::make_shared<Model>(to_form(form), n, view(matrix), ProblemOptions{offset, maximize}));
+}
+
+Problem from_entries(std::int64_t n, const Array<std::int64_t>& rows,
+                     const Array<std::int64_t>& columns, const Array<double>& values,
+                     std::string_view form, double offset, bool maximize) {
+  if (rows.size() != values.size() || columns.size() != values.size()) {
+    refuse("rows, columns and values must have the same length");
+  }
+  const Entries entries{values.size(), [i = view(rows), j = view(columns), v = view(values)](
+                                           std::int64_t k) { return Entry{i[k], j[k], v[k]}; }};
+  // The lock is kept: another thread must not change an index between its check and its use.
+  return Problem(
+      std::make_shared<Model>(to_form(form), n, entries, ProblemOptions{offset, maximize}));
+}
+
+py::tuple couplings(const Problem& problem) {
+  const Model& model = problem.model();
+  const py::ssize_t count = model.nonzeros() / 2;
+  Array<std::int64_t> rows(count);
+  Array<std::int64_t> columns(count);
+  Array<double> values(count);
+  auto* row = rows.mutable_data();
+  auto* column = columns.mutable_data();
+  auto* value = values.mutable_data();
+  for (std::int32_t i = 0; i < model.size(); ++i) {
+    model.couplings().for_row(i, [&](std::int32_t j, double coupling) {
+      if (j < i || coupling == 0) return;
+      *row++ = i;
+      *column++ = j;
+      *value++ = coupling;
+    });
+  }
+  return py::make_tuple(rows, columns, values);
+}
+
+void bind_instances(py::module_& module) {
+  using Bounds = std::pair<std::int64_t, std::int64_t>;
+  const py::call_guard<py::gil_scoped_release> unlocked;
+  module.def("instance_names", &instances::names);
+  module.def("load_instance", &instances::load, unlocked);
+  module.def("best_known", &instances::best_known);
+  module.def("palubeckis", &instances::palubeckis, unlocked);
+  module.def(
+      "pardalos_rodgers",
+      [](std::int64_t n, double density, std::int64_t seed, Bounds diagonal, Bounds off) {
+        return instances::pardalos_rodgers(n, density, seed, {diagonal.first, diagonal.second},
+                                           {off.first, off.second});
+      },
+      unlocked);
+}
+
+}  // namespace
+
+void bind_problem(py::module_& module) {
+  py::class_<Problem>(module, "Model")
+      .def_static("from_dense", &from_dense)
+      .def_static("from_entries", &from_entries)
+      .def_property_readonly("n", &Problem::size)
+      .def_property_readonly(
+          "form", [](const Problem& p) { return kForms[static_cast<int>(p.model().form())]; })
+      .def_property_readonly("offset", [](const Problem& p) { return p.model().offset(); })
+      .def_property_readonly("maximize", [](const Problem& p) { return p.model().sense() < 0; })
+      .def_property_readonly("coupling_count",
+                             [](const Problem& p) { return p.model().nonzeros() / 2; })
+      .def("linear",
+           [](const Problem& p) { return Array<double>(p.size(), p.model().linear().data()); })
+      .def("couplings", &couplings)
+      .def("evaluate",
+           [](const Problem& p, const Array<std::int8_t>& x) { return p.evaluate(view(x)); });
+  bind_instances(module);
+}
+
+}  // namespace quboswarm::bindings

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdlib>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+namespace quboswarm {
+
+/// The widest vector and a cache line. Rows are padded to it on every instruction set.
+inline constexpr std::size_t kLineBytes = 64;
+
+void* allocate_lines(std::size_t bytes);
+
+/// Aligns to a line, and leaves new elements unwritten: a thread that fills them faults them in.
+template <class T>
+struct LineAllocator {
+  using value_type = T;
+  LineAllocator() = default;
+  template <class U>
+  explicit LineAllocator(const LineAllocator<U>& /*other*/) {}
+
+  T* allocate(std::size_t count) { return static_cast<T*>(allocate_lines(count * sizeof(T))); }
+  void deallocate(T* pointer, std::size_t /*count*/) { std::free(pointer); }
+  template <class U>
+  void construct(U* pointer) {
+    ::new (static_cast<void*>(pointer)) U;
+  }
+  bool operator==(const LineAllocator&) const = default;
+};
+
+template <class T>
+using Buffer = std::vector<T, LineAllocator<T>>;
+
+/// For example "1.5 GiB".
+std::string format_bytes(double bytes);
+
+/// The machine's memory, or the container's limit if that is lower.
+double usable_memory();
+
+/// Refuses `what` before it is allocated, if it can't fit.
+void require_memory(double bytes, std::string_view what);
+
+}  // namespace quboswarm

@@ -1,0 +1,39 @@
+// For arithmetic that the CPU and CUDA share.
+#pragma once
+
+#include <cstring>
+
+// Always inlined: an out-of-line copy built for AVX-512 could be the one that the linker keeps.
+#ifdef __CUDACC__
+#define QS_SHARED __host__ __device__ __forceinline__
+#else
+#define QS_SHARED inline __attribute__((always_inline))
+#endif
+
+namespace quboswarm {
+
+/// std::bit_cast, for device code and compiler vectors too.
+template <class To, class From>
+QS_SHARED To from_bits(From from) {
+  static_assert(sizeof(To) == sizeof(From));
+  To to;
+  memcpy(&to, &from, sizeof(To));
+  return to;
+}
+
+template <class T>
+QS_SHARED T lesser(T a, T b) {
+  return a < b ? a : b;
+}
+
+template <class T>
+QS_SHARED T greater(T a, T b) {
+  return a > b ? a : b;
+}
+
+template <class T>
+QS_SHARED constexpr T round_up(T value, T multiple) {
+  return (value + multiple - 1) / multiple * multiple;
+}
+
+}  // namespace quboswarm

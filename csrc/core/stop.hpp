@@ -1,0 +1,53 @@
+// When a search ends. This is the only place that reads the clock.
+#pragma once
+
+#include <atomic>
+#include <chrono>
+#include <exception>
+#include <functional>
+#include <optional>
+#include <thread>
+
+#include "quboswarm/solve.hpp"
+
+namespace quboswarm {
+
+/// Thrown out of long preparations, which have no partial result to return.
+struct Interrupted : std::exception {};
+
+class Stop {
+ public:
+  static constexpr double kPollSeconds = 0.025;
+
+  /// `poll` runs on the constructing thread alone, from inside requested(); true stops.
+  explicit Stop(std::optional<double> time_limit = {}, std::function<bool()> poll = {});
+
+  /// Cheap enough to ask every few microseconds, from any thread. Never throws.
+  bool requested() noexcept;
+  void throw_if_requested();
+  /// The first reason stands.
+  void request(Status reason) noexcept;
+  /// Makes the next requested() on the constructing thread poll.
+  void poll_soon() noexcept { next_poll_ = 0; }
+  /// Ends the search `seconds` from its start at the latest, for this reason.
+  void limit(double seconds, Status reason);
+
+  [[nodiscard]] std::optional<Status> reason() const;
+  [[nodiscard]] double seconds() const;
+  /// Throws what `poll` threw, which had to wait until the threads were done.
+  void rethrow() const;
+
+ private:
+  static constexpr int kRunning = -1;
+
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+  std::thread::id owner_ = std::this_thread::get_id();
+  double deadline_;
+  Status deadline_reason_ = Status::time_limit;
+  std::function<bool()> poll_;
+  std::atomic<double> next_poll_ = kPollSeconds;
+  std::atomic<int> reason_ = kRunning;
+  std::exception_ptr error_;
+};
+
+}  // namespace quboswarm

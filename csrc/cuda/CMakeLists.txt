@@ -1,0 +1,1 @@
+target_sources(quboswarm PRIVATE no_cuda.cpp)

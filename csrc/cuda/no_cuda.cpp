@@ -1,0 +1,22 @@
+#include <stdexcept>
+
+#include "cuda/backend.hpp"
+
+namespace quboswarm::cuda {
+namespace {
+
+constexpr const char* kNotBuilt =
+    "not built: install the CUDA toolkit (12 or 13), put nvcc on the PATH, and reinstall quboswarm";
+
+}  // namespace
+
+std::vector<Device> devices() {
+  return {{.name = "cuda", .available = false, .description = kNotBuilt}};
+}
+
+std::unique_ptr<MopsoBackend> make_mopso(int /*gpu*/, SwarmShape /*shape*/, const Relaxation& /*q*/,
+                                         Stop& /*stop*/) {
+  throw std::runtime_error(kNotBuilt);
+}
+
+}  // namespace quboswarm::cuda

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "quboswarm/pareto.hpp"
+#include "quboswarm/problem.hpp"
+
+namespace quboswarm {
+
+enum class Status : std::uint8_t { optimal, target, time_limit, iterations, converged, stopped };
+
+std::string_view to_string(Status status);
+
+struct Progress {
+  double objective;  ///< The best so far.
+  double seconds;
+  std::int64_t iterations;
+};
+
+/// The manual's page on using quboswarm gives each option's meaning and range.
+struct Options {
+  std::string method = "swarm";
+  std::optional<double> time_limit{};
+  std::optional<double> target{};
+  std::optional<std::int64_t> iterations{};
+  std::optional<std::int64_t> particles{};
+  std::optional<std::uint64_t> seed{};
+  std::int64_t solutions = 1;
+  std::vector<Assignment> initial{};
+  std::optional<std::int64_t> threads{};
+  std::string device = "auto";
+  /// Runs on the calling thread after improvements, and about every 25 ms. True stops the search.
+  std::function<bool(const Progress&)> callback{};
+  /// Asked on the calling thread about every 25 ms, from the start. True stops the search.
+  std::function<bool()> cancelled{};
+};
+
+struct Improvement {
+  double seconds;
+  double objective;
+};
+
+struct Result {
+  Assignment x;
+  double objective = 0;
+  std::vector<Assignment> solutions;  ///< Distinct, best first.
+  std::vector<double> objectives;
+  Status status = Status::stopped;
+  double seconds = 0;
+  std::vector<Improvement> trace;
+  std::uint64_t seed = 0;
+  std::int64_t iterations = 0;
+  std::string method;
+  std::string device;
+  std::string structure;              ///< Constraints that the search read from the matrix.
+  std::optional<Front> front;         ///< For the method "mopso".
+  std::vector<std::string> warnings;  ///< The library prints nothing itself.
+};
+
+/// Throws std::invalid_argument for a bad option, and std::runtime_error for a device that
+/// can't be used. Any number of threads may call it at once.
+Result solve(const Problem& problem, const Options& options = {});
+
+}  // namespace quboswarm

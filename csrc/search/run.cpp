@@ -1,0 +1,31 @@
+#include "search/run.hpp"
+
+#include "core/options.hpp"
+#include "cpu/threads.hpp"
+
+namespace quboswarm {
+
+Run::Run(const Model& model, const Options& options)
+    : model(model),
+      options(options),
+      stop(options.time_limit,
+           [this] {
+             const Options& asked = this->options;
+             if (asked.cancelled && asked.cancelled()) return true;
+             const auto objective = asked.callback ? best.best() : std::nullopt;
+             return objective && asked.callback({*objective, stop.seconds(), iterations});
+           }),
+      best(model, options.solutions, stop),
+      seed(seed_or_draw(options.seed)),
+      threads(cpu::thread_count(options.threads)) {
+  starts.reserve(options.initial.size());
+  for (const Assignment& start : options.initial) starts.push_back(model.to_bits(start));
+}
+
+void Run::offer(const Bits& x) {
+  const double objective = model.evaluate(x);
+  best.offer(x, objective);
+  if (meets_target(objective)) stop.request(Status::target);
+}
+
+}  // namespace quboswarm

@@ -1,0 +1,26 @@
+"""A fast QUBO, Ising and Max-Cut solver. Start with `solve`."""
+
+from quboswarm import instances
+from quboswarm._core import VERSION as _VERSION
+from quboswarm._devices import Device, devices
+from quboswarm._pareto import pareto
+from quboswarm._problem import Problem
+from quboswarm._result import Front, Progress, Result
+from quboswarm._solve import solve
+from quboswarm.formats import read
+
+__version__ = _VERSION
+
+__all__ = [
+    "Device",
+    "Front",
+    "Problem",
+    "Progress",
+    "Result",
+    "__version__",
+    "devices",
+    "instances",
+    "pareto",
+    "read",
+    "solve",
+]

@@ -1,0 +1,89 @@
+from collections.abc import Callable
+from typing import Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Form: TypeAlias = Literal["binary", "spin", "cut"]
+_Floats: TypeAlias = NDArray[np.float64]
+_Integers: TypeAlias = NDArray[np.int64]
+_Front: TypeAlias = tuple[_Floats, _Floats]
+# solutions, objectives, status, seconds, trace, seed, iterations, method, device, structure,
+# front, warnings
+_Result: TypeAlias = tuple[
+    _Integers,
+    _Floats,
+    str,
+    float,
+    list[tuple[float, float]],
+    int,
+    int,
+    str,
+    str,
+    str,
+    _Front | None,
+    list[str],
+]
+
+VERSION: str
+METHODS: tuple[str, ...]
+# The name, type, default and help of each plain option, in the order in which solve takes them.
+OPTIONS: list[tuple[str, Literal["int", "float", "str"], object, str]]
+
+class Model:
+    """Checked coefficients. The diagonal holds the linear terms, which a cut ignores."""
+
+    @staticmethod
+    def from_dense(matrix: ArrayLike, form: Form, offset: float, maximize: bool, /) -> Model: ...
+    @staticmethod
+    def from_entries(
+        n: int,
+        rows: ArrayLike,
+        columns: ArrayLike,
+        values: ArrayLike,
+        form: Form,
+        offset: float,
+        maximize: bool,
+        /,
+    ) -> Model: ...
+    @property
+    def n(self) -> int: ...
+    @property
+    def form(self) -> Form: ...
+    @property
+    def offset(self) -> float: ...
+    @property
+    def maximize(self) -> bool: ...
+    @property
+    def coupling_count(self) -> int: ...
+    def linear(self) -> _Floats: ...
+    def couplings(self) -> tuple[_Integers, _Integers, _Floats]:
+        """Rows, columns and values of the nonzero Q[i][j] + Q[j][i], for i < j."""
+    def evaluate(self, x: NDArray[np.int8], /) -> float: ...
+
+def solve(
+    model: Model,
+    options: tuple[object, ...],
+    initial: NDArray[np.int8] | None,
+    callback: Callable[[float, float, int], bool] | None,
+    /,
+) -> tuple[_Result, BaseException | None]: ...
+def pareto(
+    objectives: Callable[[_Floats], _Floats],
+    lower: list[float],
+    upper: list[float],
+    particles: int | None,
+    iterations: int | None,
+    seed: int | None,
+    leaders: str,
+    /,
+) -> _Front: ...
+def devices() -> list[tuple[str, bool, str]]: ...
+def require_memory(size: float, what: str, /) -> None: ...
+def instance_names() -> list[str]: ...
+def load_instance(name: str, /) -> Model: ...
+def best_known(name: str, /) -> float: ...
+def pardalos_rodgers(
+    n: int, density: float, seed: int, diagonal: tuple[int, int], off_diagonal: tuple[int, int], /
+) -> Model: ...
+def palubeckis(n: int, density: float, seed: int, /) -> Model: ...

@@ -1,0 +1,132 @@
+from __future__ import annotations
+
+import warnings
+from collections.abc import Callable
+from numbers import Real
+from time import perf_counter
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from quboswarm import _core
+from quboswarm._problem import Problem
+from quboswarm._result import Front, Progress, Result
+
+Callback = Callable[[Progress], object]
+
+
+class Options(NamedTuple):
+    """The plain options, in the order of `_core.OPTIONS`."""
+
+    method: str
+    time_limit: float | None
+    target: float | None
+    iterations: int | None
+    particles: int | None
+    seed: int | None
+    solutions: int
+    threads: int | None
+    device: str
+
+
+def solve(
+    problem: Any,
+    method: str = "swarm",
+    *,
+    time_limit: float | None = None,
+    target: float | None = None,
+    iterations: int | None = None,
+    particles: int | None = None,
+    seed: int | None = None,
+    solutions: int = 1,
+    initial: Any = None,
+    threads: int | None = None,
+    device: str = "auto",
+    callback: Callback | None = None,
+    progress: bool = False,
+) -> Result:
+    """Find the best solution of a `Problem`, or of anything that `Problem` takes.
+
+    Args:
+        method: "swarm"; "mopso", the paper's; or one mover: "tabu", "anneal", "bifurcation".
+        time_limit: Seconds for the whole call. With no stopping rule, the search stops by itself.
+        target: Stop at this objective or better.
+        iterations: Stop after this much work. With a seed, the answer repeats.
+        particles: The size of the swarm.
+        seed: From 0 to 2**64-1. None draws one, and the result records it.
+        solutions: Keep this many of the best distinct solutions.
+        initial: One solution or several, to start from. The answer is never worse than these.
+        threads: None takes the cores that this process may use.
+        device: "auto", "cpu", "cuda" or "cuda:N".
+        callback: Is given the `Progress` so far, and returns True to stop.
+        progress: Show a bar on standard error.
+
+    Raises:
+        ValueError, TypeError: For bad input.
+        RuntimeError: For a device that can't be used.
+        KeyboardInterrupt: On Ctrl-C, with the best result so far as its `.result`.
+    """
+    began = perf_counter()
+    if callback is not None and not callable(callback):
+        raise TypeError(f"callback must be callable, not {type(callback).__name__}")
+    if not isinstance(problem, Problem):
+        problem = Problem(problem)
+    starts = None if initial is None else problem._solutions(initial, "initial")
+    options = Options(
+        method, time_limit, target, iterations, particles, seed, solutions, threads, device
+    )
+    if not progress:
+        return search(problem, options, starts, callback, began)
+
+    from quboswarm._progress import progress_bar
+
+    with progress_bar(time_limit, iterations) as show:
+
+        def show_and_ask(now: Progress) -> object:
+            show(now)
+            return callback is not None and callback(now)
+
+        return search(problem, options, starts, show_and_ask, began)
+
+
+def search(
+    problem: Problem,
+    options: Options,
+    starts: NDArray[np.int8] | None,
+    callback: Callback | None,
+    began: float,
+) -> Result:
+    """Runs the compiled search in this process. Times count from `began`, a `perf_counter`."""
+    spent = perf_counter() - began
+    plain: tuple[object, ...] = options
+    limit = options.time_limit
+    # A bad limit goes on as it is, for the compiled check to name.
+    if isinstance(limit, (float, int, Real)) and not isinstance(limit, bool) and limit > 0:
+        plain = (options.method, max(limit - spent, 0.0), *options[2:])
+    report = None if callback is None else _reporter(callback, spent)
+    found, raised = _core.solve(problem._model, plain, starts, report)
+    solutions, objectives, status, seconds, trace, *details, front, notes = found
+    result = Result(
+        solutions,
+        objectives,
+        status,
+        spent + seconds,
+        [(spent + when, objective) for when, objective in trace],
+        *details,  # type: ignore[arg-type]
+        front=front and Front(*front),  # type: ignore[misc]
+        labels=problem._labels,
+    )
+    for note in notes:
+        warnings.warn(note, RuntimeWarning, stacklevel=3)
+    if raised is not None:
+        if isinstance(raised, KeyboardInterrupt):
+            raised.result = result  # type: ignore[attr-defined]
+        raise raised
+    return result
+
+
+def _reporter(callback: Callback, spent: float) -> Callable[[float, float, int], bool]:
+    return lambda objective, seconds, iterations: bool(
+        callback(Progress(objective, spent + seconds, iterations))
+    )

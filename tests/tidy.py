@@ -1,0 +1,43 @@
+"""Runs clang-tidy on every C++ file, or on the files and folders named."""
+
+import os
+import subprocess
+import sys
+import sysconfig
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import pybind11
+
+ROOT = Path(__file__).resolve().parent.parent
+FLAGS = [
+    "-std=c++20",
+    "-fopenmp",
+    "-DQS_ISA=baseline",
+    '-DQS_ISA_NAME="baseline"',
+    '-DQUBOSWARM_VERSION="0"',
+    *(f"-I{ROOT / folder}" for folder in ("csrc", "csrc/include", "bench/compiled")),
+    f"-isystem{pybind11.get_include()}",
+    f"-isystem{sysconfig.get_path('include')}",
+]
+
+
+def tidy(path):
+    done = subprocess.run(
+        ["clang-tidy", "--quiet", path, "--", *FLAGS], capture_output=True, text=True
+    )
+    print(done.stdout, end="", flush=True)
+    return done.returncode == 0
+
+
+def main():
+    roots = [Path(name).resolve() for name in sys.argv[1:]] or [
+        ROOT / folder for folder in ("csrc", "bench", "tests")
+    ]
+    paths = [path for root in roots for path in ([root] if root.is_file() else root.rglob("*.cpp"))]
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        return 0 if all(list(pool.map(tidy, paths))) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
