@@ -96,7 +96,7 @@ class Mopso final : public MopsoBackend {
     front.rounded.assign(members.size(), Bits(shape_.n));
     parallel_for(threads_, std::ssize(members), [&](std::int64_t k, int /*thread*/) {
       const float* const x = row(best_, members[k]);
-      std::transform(x, x + shape_.n, front.rounded[k].begin(), round_coordinate);
+      for (std::int32_t j = 0; j < shape_.n; ++j) front.rounded[k][j] = round_coordinate(x[j]);
     });
     return front;
   }
