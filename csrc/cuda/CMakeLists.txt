@@ -1,1 +1,10 @@
-target_sources(quboswarm PRIVATE no_cuda.cpp)
+if(NOT QUBOSWARM_HAS_CUDA)
+  target_sources(quboswarm PRIVATE no_cuda.cpp)
+  return()
+endif()
+
+target_sources(quboswarm PRIVATE ${QUBOSWARM_CUDA_SOURCES})
+target_link_libraries(quboswarm PRIVATE CUDA::cudart_static)
+set_source_files_properties(
+  cublas_api.cpp TARGET_DIRECTORY quboswarm
+  PROPERTIES COMPILE_DEFINITIONS QUBOSWARM_TOOLKIT_LIBRARIES="${CUDAToolkit_LIBRARY_DIR}")

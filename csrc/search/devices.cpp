@@ -9,6 +9,7 @@
 #include "cpu/threads.hpp"
 #include "cuda/backend.hpp"
 #include "quboswarm/devices.hpp"
+#include "search/gpu_check.hpp"
 
 namespace quboswarm {
 namespace {
@@ -26,6 +27,27 @@ int gpu_number(const std::string& device) {
   refuse("device must be auto, cpu, cuda or cuda:N, not '", device, "'");
 }
 
+/// The first GPU that agrees with the CPU. Having none at all is no cause for a warning.
+Placement first_sound_gpu() {
+  Placement where;
+  const auto gpus = cuda::devices();
+  if (gpus.front().name == "cuda") return where;
+  for (int gpu = 0; gpu < std::ssize(gpus) && !where.gpu; ++gpu) {
+    std::string fault = gpus[gpu].description;
+    if (gpus[gpu].available) {
+      try {
+        check_gpu(gpu);
+        where.gpu = gpu;
+        continue;
+      } catch (const std::runtime_error& error) {
+        fault = text("it failed its check against the CPU: ", error.what());
+      }
+    }
+    where.warnings.push_back(text(gpus[gpu].name, " is not used: ", fault));
+  }
+  return where;
+}
+
 }  // namespace
 
 std::vector<Device> devices() {
@@ -37,8 +59,11 @@ std::vector<Device> devices() {
 
 std::string Placement::name() const { return gpu ? text("cuda:", *gpu) : "cpu"; }
 
-Placement place(const std::string& device, double /*cpu_seconds*/) {
-  if (device == "cpu" || device == "auto") return {};
+Placement place(const std::string& device, double cpu_seconds) {
+  // An allowance, not a measurement, for starting the driver, loading cuBLAS and the check.
+  constexpr double kSecondsToRepayGpu = 2;
+  if (device == "auto") return cpu_seconds >= kSecondsToRepayGpu ? first_sound_gpu() : Placement{};
+  if (device == "cpu") return {};
   const int number = gpu_number(device);
   const auto gpus = cuda::devices();
   const Device& gpu = gpus[std::min<std::size_t>(number, gpus.size() - 1)];

@@ -9,4 +9,5 @@ from quboswarm import _core
 
 def main() -> None:
     binary = Path(_core.__file__).parent / "bin" / "quboswarm-bench"
-    os.execv(binary, [binary.name, *sys.argv[1:]])
+    # By its full path, from which it finds NVIDIA's cuBLAS wheel.
+    os.execv(binary, [str(binary), *sys.argv[1:]])

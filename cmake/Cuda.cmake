@@ -1,0 +1,76 @@
+# Decides whether the CUDA back end is built, and for which GPUs. Sets QUBOSWARM_HAS_CUDA and
+# QUBOSWARM_CUDA_SOURCES. cuBLAS is loaded at run time, so the build needs none of it.
+set(QUBOSWARM_CUDA "" CACHE STRING "AUTO, ON or OFF; if empty, the environment variable, or AUTO")
+set(cuda_wanted "${QUBOSWARM_CUDA}")
+if(cuda_wanted STREQUAL "")
+  set(cuda_wanted "$ENV{QUBOSWARM_CUDA}")
+endif()
+string(TOUPPER "${cuda_wanted}" cuda_wanted)
+if(NOT cuda_wanted MATCHES "^(|AUTO|ON|OFF)$")
+  message(FATAL_ERROR "QUBOSWARM_CUDA must be AUTO, ON or OFF, not '${cuda_wanted}'")
+endif()
+
+# The emulated tests compile these too, with or without nvcc.
+file(GLOB QUBOSWARM_CUDA_SOURCES CONFIGURE_DEPENDS csrc/cuda/*.cpp csrc/cuda/*.cu)
+list(FILTER QUBOSWARM_CUDA_SOURCES EXCLUDE REGEX "/no_cuda\\.cpp$")
+set(QUBOSWARM_HAS_CUDA OFF)
+
+# A macro, so that it returns from this file.
+macro(do_without_cuda reason)
+  if(cuda_wanted STREQUAL "ON")
+    message(FATAL_ERROR "QUBOSWARM_CUDA is ON, but ${reason}")
+  endif()
+  message(STATUS "quboswarm: building for the CPU only, because ${reason}")
+  return()
+endmacro()
+
+if(cuda_wanted STREQUAL "OFF")
+  do_without_cuda("QUBOSWARM_CUDA is OFF")
+endif()
+include(CheckLanguage)
+check_language(CUDA)
+if(NOT CMAKE_CUDA_COMPILER)
+  # Look again next time, when it may have been installed.
+  unset(CMAKE_CUDA_COMPILER CACHE)
+  do_without_cuda("no working nvcc is on the PATH or in CUDACXX")
+endif()
+
+# enable_language() fills in a default, after which the user's choice can't be told from it.
+if(NOT DEFINED QUBOSWARM_CHOOSES_ARCHITECTURES)
+  string(COMPARE EQUAL "${CMAKE_CUDA_ARCHITECTURES}$ENV{CUDAARCHS}" "" unchosen)
+  set(QUBOSWARM_CHOOSES_ARCHITECTURES ${unchosen} CACHE INTERNAL "")
+endif()
+enable_language(CUDA)
+set(cuda_version ${CMAKE_CUDA_COMPILER_VERSION})
+if(NOT CMAKE_CUDA_COMPILER_ID STREQUAL "NVIDIA" OR cuda_version VERSION_LESS 12)
+  do_without_cuda("${CMAKE_CUDA_COMPILER} (${cuda_version}) is not nvcc 12 or later")
+endif()
+find_package(CUDAToolkit QUIET)
+if(NOT TARGET CUDA::cudart_static)
+  do_without_cuda("the toolkit of ${CMAKE_CUDA_COMPILER} has no static runtime")
+endif()
+
+if(QUBOSWARM_CHOOSES_ARCHITECTURES)
+  # Machine code serves later minor versions too. The oldest architecture is also kept as PTX,
+  # which the driver compiles for any GPU that is left.
+  if(cuda_version VERSION_LESS 13)
+    set(CMAKE_CUDA_ARCHITECTURES 70 75-real)
+  else()
+    set(CMAKE_CUDA_ARCHITECTURES 75)
+  endif()
+  list(APPEND CMAKE_CUDA_ARCHITECTURES 80-real 86-real 90-real)
+  if(cuda_version VERSION_GREATER_EQUAL 12.8)
+    list(APPEND CMAKE_CUDA_ARCHITECTURES 100-real 120-real)
+  endif()
+endif()
+
+set(CMAKE_CUDA_STANDARD 20)
+set(CMAKE_CUDA_EXTENSIONS OFF)
+set(CMAKE_CUDA_VISIBILITY_PRESET hidden)
+if(QUBOSWARM_WERROR)
+  set(strict -Werror=all-warnings -Xptxas=-warn-lmem-usage,-warn-spills,-Werror)
+  add_compile_options("$<$<COMPILE_LANGUAGE:CUDA>:${strict}>")
+endif()
+set(QUBOSWARM_HAS_CUDA ON)
+list(JOIN CMAKE_CUDA_ARCHITECTURES " " architectures)
+message(STATUS "quboswarm: building with CUDA ${cuda_version}, for architectures ${architectures}")

@@ -1,0 +1,45 @@
+#include "cuda/blas.hpp"
+
+#include <stdexcept>
+
+#include "core/text.hpp"
+
+namespace quboswarm::cuda {
+namespace {
+
+/// As NVIDIA advises.
+std::size_t workspace_bytes(int gpu) {
+  constexpr int kHopper = 9;
+  int major = 0;
+  check(cudaDeviceGetAttribute(&major, cudaDevAttrComputeCapabilityMajor, gpu),
+        "cudaDeviceGetAttribute");
+  return major >= kHopper ? Blas::kWorkspaceBytes : std::size_t{4} << 20;
+}
+
+}  // namespace
+
+Blas::Blas(const Stream& stream) : workspace_(workspace_bytes(stream.gpu())) {
+  cublasContext* handle = nullptr;
+  check(api_.create(&handle), "cublasCreate");
+  handle_.reset(handle);
+  check(api_.set_stream(handle, stream.get()), "cublasSetStream");
+  // After the stream, which resets it. Without one, cuBLAS would allocate inside the graph.
+  check(api_.set_workspace(handle, workspace_.data(), workspace_.size()), "cublasSetWorkspace");
+}
+
+void Blas::multiply(int rows, int side, const float* x, const float* q, float* y) const {
+  const float one = 1;
+  const float zero = 0;
+  // cuBLAS is column-major, so to it this is Y' = Q' X'.
+  check(api_.sgemm(handle_.get(), CublasApi::kNoTranspose, CublasApi::kNoTranspose, side, rows,
+                   side, &one, q, side, x, side, &zero, y, side),
+        "cublasSgemm");
+}
+
+void Blas::check(int status, const char* call) const {
+  if (status == 0) return;
+  throw std::runtime_error(
+      text(call, " failed: ", api_.status_string(status), " (cuBLAS status ", status, ")"));
+}
+
+}  // namespace quboswarm::cuda

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+
+#include "cuda/cublas_api.hpp"
+#include "cuda/memory.hpp"
+
+namespace quboswarm::cuda {
+
+/// A cuBLAS handle for one stream, whose calls a Graph can record.
+class Blas {
+ public:
+  /// The most device memory that one holds.
+  static constexpr std::size_t kWorkspaceBytes = std::size_t{32} << 20;
+
+  explicit Blas(const Stream& stream);
+
+  /// Y = X Q, for row-major matrices: X and Y are `rows` x `side`, and Q is `side` x `side`.
+  void multiply(int rows, int side, const float* x, const float* q, float* y) const;
+
+ private:
+  void check(int status, const char* call) const;
+
+  CublasApi api_ = load_cublas();
+  DeviceBuffer<std::byte> workspace_;
+  std::unique_ptr<cublasContext, int (*)(cublasContext*)> handle_{nullptr, api_.destroy};
+};
+
+}  // namespace quboswarm::cuda

@@ -1,0 +1,61 @@
+// Launching kernels, in plain C++ rather than <<<...>>>, so that the tests can emulate them.
+#pragma once
+
+#include <cuda_runtime.h>
+
+#include <cstddef>
+#include <cstdint>
+
+#include "cuda/errors.hpp"
+
+// All shared memory is dynamic: its size is then known at the launch, where it can be checked.
+extern __shared__ float4 dynamic_shared_memory[];
+
+namespace quboswarm::cuda {
+
+inline constexpr int kWarp = 32;
+inline constexpr unsigned kAllLanes = 0xffffffffU;
+inline constexpr int kBlock = 256;
+
+struct Grid {
+  std::int64_t blocks;
+  int threads = kBlock;
+  std::size_t shared_bytes = 0;
+};
+
+/// At least this many threads.
+inline Grid grid_of(std::int64_t threads) { return {(threads + kBlock - 1) / kBlock}; }
+
+template <class... Parameters, class... Arguments>
+void launch(const char* name, void (*kernel)(Parameters...), Grid grid, cudaStream_t stream,
+            const Arguments&... arguments) {
+  constexpr std::size_t kSharedWithoutAsking = std::size_t{48} << 10;
+  if (grid.shared_bytes > kSharedWithoutAsking) {
+    // Always the most, so that host threads with different needs can't lower each other's limit.
+    int gpu = 0;
+    int most = 0;
+    check(cudaGetDevice(&gpu), "cudaGetDevice");
+    check(cudaDeviceGetAttribute(&most, cudaDevAttrMaxSharedMemoryPerBlockOptin, gpu),
+          "cudaDeviceGetAttribute");
+    check(cudaFuncSetAttribute(kernel, cudaFuncAttributeMaxDynamicSharedMemorySize, most),
+          "cudaFuncSetAttribute");
+  }
+  cudaLaunchConfig_t config{};
+  config.gridDim = dim3(static_cast<unsigned>(grid.blocks));
+  config.blockDim = dim3(static_cast<unsigned>(grid.threads));
+  config.dynamicSmemBytes = grid.shared_bytes;
+  config.stream = stream;
+  check(cudaLaunchKernelEx(&config, kernel, arguments...), name);
+}
+
+/// The block's Grid::shared_bytes, aligned to 16.
+template <class T>
+__device__ T* shared_memory() {
+  return reinterpret_cast<T*>(dynamic_shared_memory);
+}
+
+__device__ inline std::int64_t thread_number() {
+  return std::int64_t{blockIdx.x} * blockDim.x + threadIdx.x;
+}
+
+}  // namespace quboswarm::cuda

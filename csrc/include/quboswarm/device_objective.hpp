@@ -1,0 +1,30 @@
+// What passes between pareto.cuh, which the user's nvcc compiles, and the library.
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <span>
+#include <string>
+
+#include "quboswarm/pareto.hpp"
+
+namespace quboswarm::detail {
+
+/// In device memory. Coordinate j of point p is x[p * point_step + j * coordinate_step].
+struct DevicePoints {
+  const double* x;
+  std::size_t count;
+  std::size_t n;
+  std::size_t point_step;
+  std::size_t coordinate_step;
+  double* values;  ///< Two for each point.
+};
+
+/// Queues the evaluation on a cudaStream_t, and returns a cudaError_t.
+using DeviceObjective = std::function<int(const DevicePoints& points, void* stream)>;
+
+Front pareto_on_gpu(const DeviceObjective& objective, std::span<const double> lower,
+                    std::span<const double> upper, const ParetoOptions& options,
+                    const std::string& device);
+
+}  // namespace quboswarm::detail
