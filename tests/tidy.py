@@ -1,4 +1,4 @@
-"""Runs clang-tidy on every C++ file, or on the files and folders named."""
+"""Runs clang-tidy on every C++ and CUDA file, or on the files and folders named."""
 
 import os
 import subprocess
@@ -16,10 +16,16 @@ FLAGS = [
     "-DQS_ISA=baseline",
     '-DQS_ISA_NAME="baseline"',
     '-DQUBOSWARM_VERSION="0"',
+    '-DQUBOSWARM_TOOLKIT_LIBRARIES=""',
+    '-DEMULATOR_LIBRARY=""',
+    # CUDA is read as the emulated tests compile it, which needs no toolkit.
+    "-xc++",
+    f"-I{ROOT / 'tests/cuda/emulator/include'}",
     *(f"-I{ROOT / folder}" for folder in ("csrc", "csrc/include", "bench/compiled")),
     f"-isystem{pybind11.get_include()}",
     f"-isystem{sysconfig.get_path('include')}",
 ]
+NEEDS_TOOLKIT = {"cublas_declarations.cpp"}
 
 
 def tidy(path):
@@ -30,11 +36,18 @@ def tidy(path):
     return done.returncode == 0
 
 
+def sources(root):
+    if root.is_file():
+        return [root]
+    found = [*root.rglob("*.cpp"), *root.rglob("*.cu")]
+    return [path for path in found if path.name not in NEEDS_TOOLKIT]
+
+
 def main():
     roots = [Path(name).resolve() for name in sys.argv[1:]] or [
         ROOT / folder for folder in ("csrc", "bench", "tests")
     ]
-    paths = [path for root in roots for path in ([root] if root.is_file() else root.rglob("*.cpp"))]
+    paths = [path for root in roots for path in sources(root)]
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         return 0 if all(list(pool.map(tidy, paths))) else 1
 

@@ -1,0 +1,45 @@
+# The tests in this folder run on the emulator, and on a real GPU if there is one. Those in
+# emulated/ need the emulator's controls.
+find_package(GTest REQUIRED)
+file(GLOB portable_tests CONFIGURE_DEPENDS test_*.cpp *.cu)
+
+if(QUBOSWARM_HAS_CUDA)
+  add_executable(quboswarm_gpu_tests ${portable_tests} gpu_main.cpp)
+  target_link_libraries(quboswarm_gpu_tests PRIVATE quboswarm_bench_parts quboswarm
+                                                    CUDA::cudart_static GTest::gtest)
+  add_test(NAME gpu COMMAND quboswarm_gpu_tests)
+  # The driver maps memory where the sanitizer would keep a gap.
+  set_tests_properties(gpu PROPERTIES SKIP_RETURN_CODE 77
+                                      ENVIRONMENT ASAN_OPTIONS=protect_shadow_gap=0)
+  if(TARGET CUDA::cublas)
+    target_sources(quboswarm_gpu_tests PRIVATE cublas_declarations.cpp)
+  endif()
+endif()
+
+# The emulator relies on the address sanitizer.
+if(NOT QUBOSWARM_SANITIZE)
+  return()
+endif()
+add_subdirectory(emulator)
+
+file(GLOB emulated_tests CONFIGURE_DEPENDS emulated/*.cpp)
+add_executable(quboswarm_emulated_tests ${QUBOSWARM_HOST_OBJECTS})
+foreach(source IN LISTS QUBOSWARM_CUDA_SOURCES portable_tests emulated_tests)
+  # A .cu file is compiled unchanged, by including it in a C++ file.
+  if(source MATCHES "([^/]+\\.cu)$")
+    set(wrapper "${CMAKE_CURRENT_BINARY_DIR}/${CMAKE_MATCH_1}.cpp")
+    file(CONFIGURE OUTPUT "${wrapper}" CONTENT "#include \"${source}\"\n")
+    set(source "${wrapper}")
+  endif()
+  target_sources(quboswarm_emulated_tests PRIVATE "${source}")
+endforeach()
+target_compile_definitions(quboswarm_emulated_tests PRIVATE QUBOSWARM_TOOLKIT_LIBRARIES=""
+                           EMULATOR_LIBRARY="$<TARGET_FILE:cuda_emulator>")
+target_link_libraries(quboswarm_emulated_tests PRIVATE quboswarm_host quboswarm_bench_parts
+                                                       cuda_emulator GTest::gtest)
+
+add_test(NAME emulator COMMAND quboswarm_emulated_tests --gtest_filter=-Gpu*)
+foreach(order RANGE 1 3)
+  add_test(NAME emulated_order_${order} COMMAND quboswarm_emulated_tests --gtest_filter=Gpu*
+                                                --gtest_random_seed=${order})
+endforeach()

@@ -1,0 +1,28 @@
+// Compiles only if the declarations of cuda/cublas_api.hpp agree with NVIDIA's.
+#include <cublas_v2.h>
+
+#include <type_traits>
+
+#include "cuda/cublas_api.hpp"
+
+namespace {
+
+using quboswarm::cuda::CublasApi;
+
+template <class T>
+using AsInt = std::conditional_t<std::is_enum_v<T> && sizeof(T) == sizeof(int), int, T>;
+
+template <class Ours, class Result, class... Parameters>
+constexpr bool matches(Ours CublasApi::* /*ours*/, Result (* /*theirs*/)(Parameters...)) {
+  return std::is_same_v<Ours, AsInt<Result> (*)(AsInt<Parameters>...)>;
+}
+
+static_assert(matches(&CublasApi::create, cublasCreate_v2));
+static_assert(matches(&CublasApi::destroy, cublasDestroy_v2));
+static_assert(matches(&CublasApi::set_stream, cublasSetStream_v2));
+static_assert(matches(&CublasApi::set_workspace, cublasSetWorkspace_v2));
+static_assert(matches(&CublasApi::sgemm, cublasSgemm_v2));
+static_assert(matches(&CublasApi::status_string, cublasGetStatusString));
+static_assert(CublasApi::kNoTranspose == CUBLAS_OP_N && CUBLAS_STATUS_SUCCESS == 0);
+
+}  // namespace

@@ -1,0 +1,100 @@
+// Stands in for cuBLAS. The real loader opens this library, and finds these names in it.
+#include "internal.hpp"
+
+using namespace emulator;
+
+struct cublasContext {
+  int gpu;
+  cudaStream_t stream;
+  bool has_workspace;
+};
+
+namespace {
+
+constexpr int kInternalError = 14;
+
+int status(const Call& call) { return call.fails() ? kInternalError : 0; }
+
+/// Column-major, and transposed if asked.
+struct Operand {
+  const float* values;
+  std::size_t leading;
+  bool transposed;
+
+  [[nodiscard]] float at(std::size_t row, std::size_t column) const {
+    return transposed ? values[row * leading + column] : values[column * leading + row];
+  }
+
+  void require_size(std::size_t rows, std::size_t columns) const {
+    if (transposed) std::swap(rows, columns);
+    require(leading >= rows, "a leading dimension is less than the stored rows");
+    require_on_device(values, ((columns - 1) * leading + rows) * sizeof(float));
+  }
+};
+
+}  // namespace
+
+extern "C" {
+
+const char* cublasGetStatusString(int /*status*/) { return "emulated failure"; }
+
+int cublasCreate_v2(cublasContext** handle) {
+  const Call call("cublasCreate");
+  require_no_capture();
+  if (call.fails()) return kInternalError;
+  *handle = new cublasContext{current_gpu(), nullptr, false};
+  count_resources(+1);
+  return 0;
+}
+
+int cublasDestroy_v2(cublasContext* handle) {
+  const Call call("cublasDestroy");
+  delete handle;
+  count_resources(-1);
+  return status(call);
+}
+
+int cublasSetStream_v2(cublasContext* handle, cudaStream_t stream) {
+  const Call call("cublasSetStream");
+  handle->stream = stream;
+  handle->has_workspace = false;
+  return status(call);
+}
+
+int cublasSetWorkspace_v2(cublasContext* handle, void* workspace, std::size_t bytes) {
+  const Call call("cublasSetWorkspace");
+  require_on_device(workspace, bytes);
+  require(reinterpret_cast<std::uintptr_t>(workspace) % 256 == 0, "the workspace is misaligned");
+  handle->has_workspace = true;
+  return status(call);
+}
+
+int cublasSgemm_v2(cublasContext* handle, int transpose_a, int transpose_b, int m, int n, int k,
+                   const float* alpha, const float* a, int lda, const float* b, int ldb,
+                   const float* beta, float* c, int ldc) {
+  const Call call("cublasSgemm");
+  require(handle->gpu == current_gpu(), "the cuBLAS handle is not on the current device");
+  require(handle->has_workspace || !is_capturing(), "cuBLAS was captured with no workspace");
+  require(m > 0 && n > 0 && k > 0 && lda > 0 && ldb > 0 && ldc > 0, "a size is not positive");
+  if (call.fails()) return kInternalError;
+  const Operand left{a, static_cast<std::size_t>(lda), transpose_a != 0};
+  const Operand right{b, static_cast<std::size_t>(ldb), transpose_b != 0};
+  const Operand result{c, static_cast<std::size_t>(ldc), false};
+  enqueue(handle->stream, [=, scale = *alpha, keep = *beta] {
+    left.require_size(m, k);
+    right.require_size(k, n);
+    result.require_size(m, n);
+    for (int j = 0; j < n; ++j) {
+      std::vector<float> sums(m, machine().product_error);
+      for (int l = 0; l < k; ++l) {
+        for (int i = 0; i < m; ++i) sums[i] += left.at(i, l) * right.at(l, j);
+      }
+      for (int i = 0; i < m; ++i) {
+        c[j * result.leading + i] = scale * sums[i] + (keep == 0 ? 0 : keep * result.at(i, j));
+      }
+    }
+  });
+  return 0;
+}
+
+}  // extern "C"

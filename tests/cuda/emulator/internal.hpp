@@ -1,0 +1,59 @@
+// What the parts of the emulator share.
+#pragma once
+
+#include <cuda_runtime.h>
+
+#include <mutex>
+#include <string>
+
+#include "emulator.hpp"
+
+namespace emulator {
+
+inline constexpr std::size_t kMaxSharedBytes = std::size_t{64} << 10;
+/// Fills fresh memory: a NaN as a float, and -1 as an index.
+inline constexpr int kPoison = 0xff;
+
+using Work = std::function<void()>;
+
+const Machine& machine();
+int& current_gpu();
+void count_resources(int change);
+
+[[noreturn]] void fault(const std::string& reason);
+inline void require(bool holds, const char* reason) {
+  if (!holds) fault(reason);
+}
+
+/// Opens every API function: lets in one host thread at a time, and logs the call.
+class Call {
+ public:
+  explicit Call(const char* name);
+  /// Whether the test has told this call to fail.
+  [[nodiscard]] bool fails() const { return fails_; }
+  [[nodiscard]] cudaError_t status() const { return fails_ ? cudaErrorUnknown : cudaSuccess; }
+
+ private:
+  std::unique_lock<std::mutex> lock_;
+  bool fails_;
+};
+
+// memory.cpp
+/// Faults unless the bytes lie within one allocation on the current GPU.
+void require_on_device(const void* first, std::size_t bytes);
+void require_no_host_pointer(std::uintptr_t word);
+/// Device memory is open only while `work` runs, so the sanitizer catches the host touching it.
+void with_device_memory(const Work& work);
+
+// streams.cpp
+/// Work runs only when the host waits for it, as late as a GPU could run it.
+void enqueue(cudaStream_t stream, Work work);
+void finish(cudaStream_t stream);
+void finish_all_streams();
+bool is_capturing();
+void require_no_capture();
+
+// threads.cpp
+void run_grid(const cudaLaunchConfig_t& config, const Work& thread);
+
+}  // namespace emulator

@@ -1,0 +1,157 @@
+// Runs a grid. Blocks, warps and lanes take turns in a random order, and each runs as far ahead
+// as CUDA allows, so that a missing barrier shows as a wrong answer.
+#include <sanitizer/asan_interface.h>
+
+#include <algorithm>
+#include <numeric>
+#include <random>
+#include <string_view>
+
+#include "fiber.hpp"
+#include "internal.hpp"
+
+dim3 threadIdx, blockIdx, blockDim, gridDim;
+/// Twice the limit, so that there is always something poisoned to overrun into.
+float4 dynamic_shared_memory[2 * emulator::kMaxSharedBytes / sizeof(float4)];
+
+namespace emulator {
+namespace {
+
+constexpr unsigned kLanes = 32;
+
+enum class State : std::uint8_t { ready, in_warp_call, at_barrier, exited };
+
+void run_kernels();
+
+struct Thread {
+  Fiber fiber{run_kernels};
+  dim3 index;
+  State state = State::exited;
+  // Of a warp call.
+  WarpCall call{};
+  unsigned mask = 0, source = 0;
+  std::uint64_t value = 0, result = 0;
+  // Of a barrier.
+  std::pair<std::string_view, int> place;
+};
+
+Thread threads[1024];
+Thread* running = nullptr;
+const Work* kernel = nullptr;
+std::mt19937_64 turns;
+
+void pause(State state) {
+  running->state = state;
+  running->fiber.yield();
+}
+
+void run_kernels() {
+  for (;;) {
+    (*kernel)();
+    pause(State::exited);
+  }
+}
+
+dim3 unflatten(std::uint64_t number, dim3 size) {
+  return dim3(number % size.x, number / size.x % size.y, number / size.x / size.y);
+}
+
+std::vector<std::uint64_t> shuffled(std::uint64_t count) {
+  std::vector<std::uint64_t> order(count);
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::shuffle(order, turns);
+  return order;
+}
+
+/// Completes the call of `first`, if every live lane that it names has made the same one.
+bool complete_call(Thread* warp, const Thread& first) {
+  unsigned present = 0;
+  unsigned ballot = 0;
+  for (unsigned lane = 0; lane < kLanes; ++lane) {
+    const Thread& other = warp[lane];
+    if ((first.mask >> lane & 1) == 0 || other.state == State::exited) continue;
+    if (other.state != State::in_warp_call || other.mask != first.mask) return false;
+    require(other.call == first.call, "lanes of one mask made different warp calls");
+    present |= 1U << lane;
+    ballot |= (other.value & 1) << lane;
+  }
+  for (unsigned lane = 0; lane < kLanes; ++lane) {
+    if ((present >> lane & 1) == 0) continue;
+    Thread& thread = warp[lane];
+    require(thread.source < kLanes && (present >> thread.source & 1) != 0,
+            "wrong mask: a shuffle reads a lane that takes no part");
+    thread.result = thread.call == WarpCall::ballot ? ballot : warp[thread.source].value;
+    thread.state = State::ready;
+  }
+  return true;
+}
+
+/// Until every lane has exited or is at a barrier.
+void run_warp(Thread* warp) {
+  const auto order = shuffled(kLanes);
+  for (bool waiting = true; waiting;) {
+    for (const auto lane : order) {
+      if (warp[lane].state != State::ready) continue;
+      running = &warp[lane];
+      threadIdx = running->index;
+      running->fiber.resume();
+    }
+    waiting = false;
+    bool completed = false;
+    for (unsigned lane = 0; lane < kLanes; ++lane) {
+      if (warp[lane].state != State::in_warp_call) continue;
+      waiting = true;
+      completed |= complete_call(warp, warp[lane]);
+    }
+    require(completed || !waiting, "wrong mask: it names a lane that never makes the same call");
+  }
+}
+
+void run_block(unsigned size, std::size_t shared_bytes) {
+  std::memset(dynamic_shared_memory, kPoison, shared_bytes);
+  const Thread& first = threads[0];
+  do {
+    for (unsigned t = 0; t < size; ++t) threads[t].state = State::ready;
+    for (const auto warp : shuffled((size + kLanes - 1) / kLanes))
+      run_warp(&threads[warp * kLanes]);
+    for (unsigned t = 1; t < size; ++t) {
+      require(threads[t].state == first.state &&
+                  (first.state == State::exited || threads[t].place == first.place),
+              "divergent barrier: the threads of a block did not all reach the same one");
+    }
+  } while (first.state == State::at_barrier);
+}
+
+}  // namespace
+
+std::uint64_t meet_warp(WarpCall call, unsigned mask, std::uint64_t value, unsigned source) {
+  require((mask >> lane() & 1) != 0, "wrong mask: it leaves out the lane that calls");
+  running->call = call;
+  running->mask = mask;
+  running->value = value;
+  running->source = source;
+  pause(State::in_warp_call);
+  return running->result;
+}
+
+void meet_block(const char* file, int line) {
+  running->place = {file, line};
+  pause(State::at_barrier);
+}
+
+void run_grid(const cudaLaunchConfig_t& config, const Work& thread) {
+  kernel = &thread;
+  gridDim = config.gridDim;
+  blockDim = config.blockDim;
+  turns.seed(machine().seed << 32 | calls().size());
+  __asan_poison_memory_region(dynamic_shared_memory, sizeof(dynamic_shared_memory));
+  __asan_unpoison_memory_region(dynamic_shared_memory, config.dynamicSmemBytes);
+  const unsigned size = blockDim.x * blockDim.y * blockDim.z;
+  for (unsigned t = 0; t < size; ++t) threads[t].index = unflatten(t, blockDim);
+  for (const auto block : shuffled(std::uint64_t{gridDim.x} * gridDim.y * gridDim.z)) {
+    blockIdx = unflatten(block, gridDim);
+    run_block(size, config.dynamicSmemBytes);
+  }
+}
+
+}  // namespace emulator
