@@ -17,11 +17,12 @@ FLAGS = [
     '-DQS_ISA_NAME="baseline"',
     '-DQUBOSWARM_VERSION="0"',
     '-DQUBOSWARM_TOOLKIT_LIBRARIES=""',
-    '-DEMULATOR_LIBRARY=""',
     # CUDA is read as the emulated tests compile it, which needs no toolkit.
     "-xc++",
     f"-I{ROOT / 'tests/cuda/emulator/include'}",
     *(f"-I{ROOT / folder}" for folder in ("csrc", "csrc/include", "bench/compiled")),
+    # For the sanitizers' headers, which clang-tidy's wheel leaves out.
+    "-idirafter" + subprocess.check_output(["c++", "-print-file-name=include"], text=True).strip(),
     f"-isystem{pybind11.get_include()}",
     f"-isystem{sysconfig.get_path('include')}",
 ]

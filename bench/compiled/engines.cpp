@@ -1,5 +1,7 @@
 #include "engines.hpp"
 
+#include <iostream>
+
 #include "cpu/mopso.hpp"
 #include "cuda/backend.hpp"
 
@@ -18,7 +20,12 @@ std::vector<Engine> engines() {
   }
   int gpu = 0;
   for (const Device& device : cuda::devices()) {
-    if (device.available) all.push_back({device.name, nullptr, gpu});
+    if (device.available) {
+      all.push_back({device.name, nullptr, gpu});
+    } else {
+      // Or a GPU's owner could take a pass on the CPU for a pass on the GPU.
+      std::cerr << device.name << " is left out: " << device.description << '\n';
+    }
     ++gpu;
   }
   return all;

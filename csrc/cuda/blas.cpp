@@ -36,6 +36,11 @@ void Blas::multiply(int rows, int side, const float* x, const float* q, float* y
         "cublasSgemm");
 }
 
+void Blas::Destroy::operator()(cublasContext* handle) const noexcept {
+  const auto lock = lock_recording();
+  if (api->destroy(handle) != 0) check_release(cudaErrorUnknown);
+}
+
 void Blas::check(int status, const char* call) const {
   if (status == 0) return;
   throw std::runtime_error(

@@ -15,16 +15,23 @@ class Blas {
   static constexpr std::size_t kWorkspaceBytes = std::size_t{32} << 20;
 
   explicit Blas(const Stream& stream);
+  Blas(const Blas&) = delete;
+  Blas& operator=(const Blas&) = delete;
 
   /// Y = X Q, for row-major matrices: X and Y are `rows` x `side`, and Q is `side` x `side`.
   void multiply(int rows, int side, const float* x, const float* q, float* y) const;
 
  private:
+  struct Destroy {
+    void operator()(cublasContext* handle) const noexcept;
+    const CublasApi* api;
+  };
+
   void check(int status, const char* call) const;
 
   CublasApi api_ = load_cublas();
   DeviceBuffer<std::byte> workspace_;
-  std::unique_ptr<cublasContext, int (*)(cublasContext*)> handle_{nullptr, api_.destroy};
+  std::unique_ptr<cublasContext, Destroy> handle_{nullptr, Destroy{&api_}};
 };
 
 }  // namespace quboswarm::cuda

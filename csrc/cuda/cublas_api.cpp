@@ -26,28 +26,28 @@ std::vector<std::string> candidates() {
   if (chosen != nullptr && *chosen != '\0') return {chosen};
 
   const std::string name = text("libcublas.so.", kMajor);
-  std::vector<std::string> paths{name};
+  std::vector<std::string> paths;
   // NVIDIA's wheel lies beside the Python package, which has this code at its top and in bin/.
   if (Dl_info self{}; dladdr(&kMajor, &self) != 0) {
     const std::string wheel = kMajor == 12 ? "cublas" : text("cu", kMajor);
     std::filesystem::path package = std::filesystem::path(self.dli_fname).parent_path();
     if (package.filename() == "bin") package = package.parent_path();
-    if (package.is_absolute() && package.filename() == "quboswarm") {
+    if (package.filename() == "quboswarm") {
       paths.push_back(package.parent_path() / "nvidia" / wheel / "lib" / name);
     }
   }
+  paths.push_back(name);
   paths.push_back(text(QUBOSWARM_TOOLKIT_LIBRARIES, "/", name));
   return paths;
 }
 
 void* open_library() {
-  std::string first_error;
+  std::string error;
   for (const std::string& path : candidates()) {
     if (void* const library = dlopen(path.c_str(), RTLD_LAZY | RTLD_LOCAL)) return library;
-    const char* const error = dlerror();
-    if (first_error.empty()) first_error = error;
+    error += text(error.empty() ? "" : "; ", dlerror());
   }
-  report_missing(first_error);
+  report_missing(error);
 }
 
 }  // namespace

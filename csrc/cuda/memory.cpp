@@ -27,4 +27,9 @@ void* allocate_on_device(std::size_t bytes) {
   return pointer;
 }
 
+cudaError_t free_on_device(void* pointer) {
+  const auto lock = lock_recording();
+  return cudaFree(pointer);
+}
+
 }  // namespace quboswarm::cuda

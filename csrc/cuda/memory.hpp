@@ -16,6 +16,7 @@ void require_device_memory(double bytes, std::string_view what);
 
 /// Aligned to 256 bytes, and null for a size of 0.
 void* allocate_on_device(std::size_t bytes);
+cudaError_t free_on_device(void* pointer);
 
 /// An array whose elements start unwritten.
 template <class T>
@@ -60,7 +61,7 @@ class DeviceBuffer {
     check(cudaMemcpyAsync(to, from, count * sizeof(T), kind, stream.get()), "cudaMemcpyAsync");
   }
 
-  Owned<T*, cudaFree> data_;
+  Owned<T*, free_on_device> data_;
   std::size_t size_ = 0;
 };
 

@@ -1,6 +1,7 @@
 // The paper's swarm on a GPU. This file owns the memory and the order of the launches.
 #include <algorithm>
 #include <optional>
+#include <utility>
 
 #include "core/relaxation.hpp"
 #include "core/text.hpp"
@@ -119,7 +120,7 @@ class Mopso final : public MopsoBackend {
     noted_ = nullptr;
     if (!graph_ || steps != graph_steps_) {
       graph_.emplace(stream_, iteration);
-      graph_steps_ = steps;
+      graph_steps_ = std::move(steps);
       burst_ = 1;
     }
     return *graph_;

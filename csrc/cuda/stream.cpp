@@ -21,7 +21,13 @@ Stream::Stream(int gpu) : gpu_(gpu) {
 
 void Stream::wait() const { check(cudaStreamSynchronize(get()), "cudaStreamSynchronize"); }
 
+std::unique_lock<std::recursive_mutex> lock_recording() {
+  static std::recursive_mutex mutex;
+  return std::unique_lock(mutex);
+}
+
 Graph::Graph(const Stream& stream, const std::function<void()>& enqueue) {
+  const auto lock = lock_recording();
   // Thread-local, so that other threads may allocate meanwhile.
   check(cudaStreamBeginCapture(stream.get(), cudaStreamCaptureModeThreadLocal),
         "cudaStreamBeginCapture");

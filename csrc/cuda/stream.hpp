@@ -3,6 +3,7 @@
 
 #include <functional>
 #include <memory>
+#include <mutex>
 #include <type_traits>
 
 #include "cuda/errors.hpp"
@@ -44,6 +45,10 @@ class Stream {
   int gpu_;
   Owned<cudaStream_t, cudaStreamDestroy> stream_;
 };
+
+/// Waiting for the whole device, as freeing memory or a cuBLAS handle does, is an error while any
+/// thread records a graph. Both sides hold this lock.
+[[nodiscard]] std::unique_lock<std::recursive_mutex> lock_recording();
 
 /// Launches that are recorded once, and replayed with a single call.
 class Graph {

@@ -33,10 +33,17 @@ foreach(source IN LISTS QUBOSWARM_CUDA_SOURCES portable_tests emulated_tests)
   endif()
   target_sources(quboswarm_emulated_tests PRIVATE "${source}")
 endforeach()
-target_compile_definitions(quboswarm_emulated_tests PRIVATE QUBOSWARM_TOOLKIT_LIBRARIES=""
-                           EMULATOR_LIBRARY="$<TARGET_FILE:cuda_emulator>")
+target_compile_definitions(quboswarm_emulated_tests PRIVATE QUBOSWARM_TOOLKIT_LIBRARIES="")
 target_link_libraries(quboswarm_emulated_tests PRIVATE quboswarm_host quboswarm_bench_parts
                                                        cuda_emulator GTest::gtest)
+
+# Laid out as the installed package is, so that the loader finds the emulator as NVIDIA's wheel.
+set_target_properties(quboswarm_emulated_tests PROPERTIES RUNTIME_OUTPUT_DIRECTORY quboswarm/bin)
+add_custom_command(
+  TARGET quboswarm_emulated_tests POST_BUILD
+  COMMAND ${CMAKE_COMMAND} -E make_directory nvidia/cu13/lib
+  COMMAND ${CMAKE_COMMAND} -E create_symlink $<TARGET_FILE:cuda_emulator>
+          nvidia/cu13/lib/libcublas.so.13)
 
 add_test(NAME emulator COMMAND quboswarm_emulated_tests --gtest_filter=-Gpu*)
 foreach(order RANGE 1 3)

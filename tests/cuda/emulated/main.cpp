@@ -10,7 +10,7 @@ namespace {
 class FreshMachine final : public testing::EmptyTestEventListener {
   void OnTestStart(const testing::TestInfo& /*test*/) override {
     emulator::reset({.seed = static_cast<std::uint64_t>(GTEST_FLAG_GET(random_seed))});
-    setenv("QUBOSWARM_CUBLAS", EMULATOR_LIBRARY, 1);
+    unsetenv("QUBOSWARM_CUBLAS");
   }
   void OnTestEnd(const testing::TestInfo& /*test*/) override {
     EXPECT_EQ(emulator::live_resources(), 0);

@@ -7,10 +7,12 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdlib>
+#include <future>
 #include <set>
 
 #include "../objectives.hpp"
 #include "cuda/backend.hpp"
+#include "cuda/blas.hpp"
 #include "emulator.hpp"
 #include "quboswarm/quboswarm.hpp"
 #include "search/devices.hpp"
@@ -122,6 +124,7 @@ void expect_every_failure_reported(const std::function<void()>& work) {
   const std::set<std::string> releases{"cudaFree", "cudaStreamDestroy", "cudaGraphDestroy",
                                        "cudaGraphExecDestroy", "cublasDestroy"};
   work();
+  // NOLINTNEXTLINE(performance-unnecessary-copy-initialization): reset() clears the original
   const std::vector<std::string> calls = emulator::calls();
   ASSERT_GT(calls.size(), 20);
   for (std::size_t k = 0; k < calls.size(); ++k) {
@@ -144,6 +147,20 @@ TEST(Failures, OfEachCallForAUsersObjectiveAreReportedAndLeakNothing) {
   expect_every_failure_reported([] {
     two_spheres_on_gpu(1, {0}, {1},
                        {.particles = 4, .iterations = 2, .seed = 1, .leaders = "first"});
+  });
+}
+
+TEST(Threads, ReleaseNothingWhileAnotherRecordsAGraph) {
+  const cuda::Stream stream(0);
+  auto blas = std::make_unique<cuda::Blas>(stream);
+  cuda::DeviceBuffer<int> buffer(1);
+  std::vector<std::future<void>> releases;
+  const cuda::Graph graph(stream, [&] {
+    releases.push_back(std::async(std::launch::async, [&] { blas.reset(); }));
+    releases.push_back(std::async(std::launch::async, [&] { buffer = {}; }));
+    for (const auto& release : releases) {
+      EXPECT_EQ(release.wait_for(std::chrono::milliseconds(50)), std::future_status::timeout);
+    }
   });
 }
 

@@ -49,6 +49,7 @@ int cublasCreate_v2(cublasContext** handle) {
 
 int cublasDestroy_v2(cublasContext* handle) {
   const Call call("cublasDestroy");
+  wait_for_device();
   delete handle;
   count_resources(-1);
   return status(call);

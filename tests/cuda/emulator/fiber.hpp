@@ -1,13 +1,11 @@
 #pragma once
 
-#include <cstddef>
-
 namespace emulator {
 
 /// A stack of its own, on which `body` runs for ever. Only one fiber runs at a time.
 class Fiber {
  public:
-  explicit Fiber(void (*body)()) : body_(body) {}
+  explicit Fiber(void (*body)()) noexcept : body_(body) {}
 
   /// From the host: runs the fiber until it yields.
   void resume();

@@ -49,7 +49,8 @@ void with_device_memory(const Work& work);
 /// Work runs only when the host waits for it, as late as a GPU could run it.
 void enqueue(cudaStream_t stream, Work work);
 void finish(cudaStream_t stream);
-void finish_all_streams();
+/// Releasing memory or a cuBLAS handle does this.
+void wait_for_device();
 bool is_capturing();
 void require_no_capture();
 

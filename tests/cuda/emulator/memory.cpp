@@ -81,8 +81,7 @@ cudaError_t cudaMalloc(void** pointer, std::size_t bytes) {
 
 cudaError_t cudaFree(void* pointer) {
   const Call call(__func__);
-  require_no_capture();
-  finish_all_streams();
+  wait_for_device();
   const auto allocation = allocations.extract(reinterpret_cast<std::uintptr_t>(pointer));
   require(!allocation.empty(), "cudaFree was given what cudaMalloc did not return");
   used_bytes -= allocation.mapped().bytes;

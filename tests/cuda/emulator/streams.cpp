@@ -56,8 +56,11 @@ void finish(cudaStream_t stream) {
   current_gpu() = previous;
 }
 
-void finish_all_streams() {
-  for (cudaStream_t stream : streams) finish(stream);
+void wait_for_device() {
+  for (cudaStream_t stream : streams) {
+    require(stream->capture == nullptr, "a wait for the whole device during a capture");
+    finish(stream);
+  }
 }
 
 cudaError_t launch(const cudaLaunchConfig_t& config, const void* kernel,

@@ -17,6 +17,8 @@ float4 dynamic_shared_memory[2 * emulator::kMaxSharedBytes / sizeof(float4)];
 namespace emulator {
 namespace {
 
+using Turns = std::mt19937_64;
+
 constexpr unsigned kLanes = 32;
 
 enum class State : std::uint8_t { ready, in_warp_call, at_barrier, exited };
@@ -32,13 +34,13 @@ struct Thread {
   unsigned mask = 0, source = 0;
   std::uint64_t value = 0, result = 0;
   // Of a barrier.
-  std::pair<std::string_view, int> place;
+  std::string_view file;
+  int line = 0;
 };
 
 Thread threads[1024];
 Thread* running = nullptr;
 const Work* kernel = nullptr;
-std::mt19937_64 turns;
 
 void pause(State state) {
   running->state = state;
@@ -56,7 +58,7 @@ dim3 unflatten(std::uint64_t number, dim3 size) {
   return dim3(number % size.x, number / size.x % size.y, number / size.x / size.y);
 }
 
-std::vector<std::uint64_t> shuffled(std::uint64_t count) {
+std::vector<std::uint64_t> shuffled(std::uint64_t count, Turns& turns) {
   std::vector<std::uint64_t> order(count);
   std::iota(order.begin(), order.end(), 0);
   std::ranges::shuffle(order, turns);
@@ -87,8 +89,8 @@ bool complete_call(Thread* warp, const Thread& first) {
 }
 
 /// Until every lane has exited or is at a barrier.
-void run_warp(Thread* warp) {
-  const auto order = shuffled(kLanes);
+void run_warp(Thread* warp, Turns& turns) {
+  const auto order = shuffled(kLanes, turns);
   for (bool waiting = true; waiting;) {
     for (const auto lane : order) {
       if (warp[lane].state != State::ready) continue;
@@ -107,16 +109,18 @@ void run_warp(Thread* warp) {
   }
 }
 
-void run_block(unsigned size, std::size_t shared_bytes) {
+void run_block(unsigned size, std::size_t shared_bytes, Turns& turns) {
   std::memset(dynamic_shared_memory, kPoison, shared_bytes);
   const Thread& first = threads[0];
   do {
     for (unsigned t = 0; t < size; ++t) threads[t].state = State::ready;
-    for (const auto warp : shuffled((size + kLanes - 1) / kLanes))
-      run_warp(&threads[warp * kLanes]);
+    for (const auto warp : shuffled((size + kLanes - 1) / kLanes, turns)) {
+      run_warp(&threads[warp * kLanes], turns);
+    }
     for (unsigned t = 1; t < size; ++t) {
-      require(threads[t].state == first.state &&
-                  (first.state == State::exited || threads[t].place == first.place),
+      const Thread& other = threads[t];
+      const bool same_place = other.line == first.line && other.file == first.file;
+      require(other.state == first.state && (first.state == State::exited || same_place),
               "divergent barrier: the threads of a block did not all reach the same one");
     }
   } while (first.state == State::at_barrier);
@@ -135,7 +139,8 @@ std::uint64_t meet_warp(WarpCall call, unsigned mask, std::uint64_t value, unsig
 }
 
 void meet_block(const char* file, int line) {
-  running->place = {file, line};
+  running->file = file;
+  running->line = line;
   pause(State::at_barrier);
 }
 
@@ -143,14 +148,14 @@ void run_grid(const cudaLaunchConfig_t& config, const Work& thread) {
   kernel = &thread;
   gridDim = config.gridDim;
   blockDim = config.blockDim;
-  turns.seed(machine().seed << 32 | calls().size());
+  Turns turns(machine().seed << 32 | calls().size());
   __asan_poison_memory_region(dynamic_shared_memory, sizeof(dynamic_shared_memory));
   __asan_unpoison_memory_region(dynamic_shared_memory, config.dynamicSmemBytes);
   const unsigned size = blockDim.x * blockDim.y * blockDim.z;
   for (unsigned t = 0; t < size; ++t) threads[t].index = unflatten(t, blockDim);
-  for (const auto block : shuffled(std::uint64_t{gridDim.x} * gridDim.y * gridDim.z)) {
+  for (const auto block : shuffled(std::uint64_t{gridDim.x} * gridDim.y * gridDim.z, turns)) {
     blockIdx = unflatten(block, gridDim);
-    run_block(size, config.dynamicSmemBytes);
+    run_block(size, config.dynamicSmemBytes, turns);
   }
 }
 

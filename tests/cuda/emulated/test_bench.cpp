@@ -1,0 +1,41 @@
+// The commands that a GPU's owner runs.
+#include <gtest/gtest.h>
+
+#include <cmath>
+#include <sstream>
+
+#include "commands.hpp"
+#include "emulator.hpp"
+#include "verify.hpp"
+
+namespace quboswarm::bench {
+namespace {
+
+TEST(Bench, FillsTheGpuColumnsOfThePapersTables) {
+  Arguments arguments{};
+  arguments.instances = {"gka1b"};
+  arguments.particles = {16};
+  arguments.iterations = 3;
+  arguments.csv = true;
+  testing::internal::CaptureStdout();
+  paper(arguments);
+  std::istringstream table(testing::internal::GetCapturedStdout());
+  std::string header;
+  std::string row;
+  table >> header >> row;
+  EXPECT_NE(header.find("gpu_s"), std::string::npos);
+  EXPECT_TRUE(row.starts_with("gka1b,20,16,")) << row;
+  EXPECT_EQ(row.find(",,"), std::string::npos) << row;
+}
+
+TEST(Bench, FailsAGpuWhoseProductsAreWrong) {
+  for (const float error : {0.001F, NAN}) {
+    emulator::reset({.product_error = error});
+    Checks checks;
+    verify_mopso(engines().back(), {.n = 20, .particles = 8, .seed = 1}, 1, checks);
+    EXPECT_GT(checks.tallies().at("evaluate").failed, 0);
+  }
+}
+
+}  // namespace
+}  // namespace quboswarm::bench
