@@ -35,10 +35,10 @@ if(NOT CMAKE_CUDA_COMPILER)
   do_without_cuda("no working nvcc is on the PATH or in CUDACXX")
 endif()
 
-# enable_language() fills in a default, after which the user's choice can't be told from it.
-if(NOT DEFINED QUBOSWARM_CHOOSES_ARCHITECTURES)
-  string(COMPARE EQUAL "${CMAKE_CUDA_ARCHITECTURES}$ENV{CUDAARCHS}" "" unchosen)
-  set(QUBOSWARM_CHOOSES_ARCHITECTURES ${unchosen} CACHE INTERNAL "")
+string(COMPARE EQUAL "${CMAKE_CUDA_ARCHITECTURES}$ENV{CUDAARCHS}" "" choose_architectures)
+if(choose_architectures)
+  # Until the version is known. Otherwise CMake caches a default that looks like the user's choice.
+  set(CMAKE_CUDA_ARCHITECTURES 75)
 endif()
 enable_language(CUDA)
 set(cuda_version ${CMAKE_CUDA_COMPILER_VERSION})
@@ -50,13 +50,11 @@ if(NOT TARGET CUDA::cudart_static)
   do_without_cuda("the toolkit of ${CMAKE_CUDA_COMPILER} has no static runtime")
 endif()
 
-if(QUBOSWARM_CHOOSES_ARCHITECTURES)
+if(choose_architectures)
   # Machine code serves later minor versions too. The oldest architecture is also kept as PTX,
   # which the driver compiles for any GPU that is left.
   if(cuda_version VERSION_LESS 13)
     set(CMAKE_CUDA_ARCHITECTURES 70 75-real)
-  else()
-    set(CMAKE_CUDA_ARCHITECTURES 75)
   endif()
   list(APPEND CMAKE_CUDA_ARCHITECTURES 80-real 86-real 90-real)
   if(cuda_version VERSION_GREATER_EQUAL 12.8)
