@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <span>
 
 #include "core/memory.hpp"
 
@@ -20,6 +21,12 @@ struct Matrix {
 
   [[nodiscard]] bool dense() const { return starts.empty(); }
   [[nodiscard]] const Value* row(std::int32_t i) const { return values.data() + i * stride; }
+
+  /// The values that row i stores.
+  [[nodiscard]] std::span<const Value> stored(std::int32_t i) const {
+    if (dense()) return {row(i), static_cast<std::size_t>(n)};
+    return {values.data() + starts[i], values.data() + starts[i + 1]};
+  }
 
   /// Calls visit(j, value) along row i. A dense row's zeros are visited too.
   template <class Visit>

@@ -33,7 +33,7 @@ struct Entries {
   std::function<Entry(std::int64_t)> at;
 };
 
-class Landscape;
+struct Landscape;
 
 class Model {
  public:

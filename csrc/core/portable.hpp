@@ -22,12 +22,12 @@ QS_SHARED To from_bits(From from) {
 }
 
 template <class T>
-QS_SHARED T lesser(T a, T b) {
+QS_SHARED constexpr T lesser(T a, T b) {
   return a < b ? a : b;
 }
 
 template <class T>
-QS_SHARED T greater(T a, T b) {
+QS_SHARED constexpr T greater(T a, T b) {
   return a > b ? a : b;
 }
 

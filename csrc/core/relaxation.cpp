@@ -9,13 +9,13 @@
 namespace quboswarm {
 
 Relaxation::Relaxation(const Model& model, Stop& stop) : constant(model.zero_objective()) {
-  constexpr std::int32_t kRowsPerCheck = 256;
+  Checkpoint checkpoint(stop);
   const std::int32_t n = model.size();
   const double factor = model.cost_factor();
   std::vector<double> diagonal(n);
   double largest = 0;
   for (std::int32_t i = 0; i < n; ++i) {
-    if (i % kRowsPerCheck == kRowsPerCheck - 1) stop.throw_if_requested();
+    checkpoint.pass(model.couplings().stored(i).size());
     diagonal[i] = model.cost_linear(i);
     largest = std::max(largest, std::abs(diagonal[i]));
     model.couplings().for_row(i, [&](std::int32_t, double value) {
@@ -49,7 +49,7 @@ Relaxation::Relaxation(const Model& model, Stop& stop) : constant(model.zero_obj
     }
   };
   for (std::int32_t i = 0; i < n; ++i) {
-    if (i % kRowsPerCheck == kRowsPerCheck - 1) stop.throw_if_requested();
+    checkpoint.pass(model.couplings().stored(i).size());
     model.couplings().for_row(i, [&](std::int32_t j, double value) {
       if (j < i) store(i, j, factor * value);
     });

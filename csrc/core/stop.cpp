@@ -33,10 +33,6 @@ bool Stop::requested() noexcept {
   return reason_ != kRunning;
 }
 
-void Stop::throw_if_requested() {
-  if (requested()) throw Interrupted();
-}
-
 void Stop::request(Status reason) noexcept {
   int running = kRunning;
   reason_.compare_exchange_strong(running, static_cast<int>(reason));

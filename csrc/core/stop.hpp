@@ -24,7 +24,6 @@ class Stop {
 
   /// Cheap enough to ask every few microseconds, from any thread. Never throws.
   bool requested() noexcept;
-  void throw_if_requested();
   /// The first reason stands.
   void request(Status reason) noexcept;
   /// Makes the next requested() on the constructing thread poll.
@@ -34,6 +33,7 @@ class Stop {
 
   [[nodiscard]] std::optional<Status> reason() const;
   [[nodiscard]] double seconds() const;
+  [[nodiscard]] double deadline() const { return deadline_; }
   /// Throws what `poll` threw, which had to wait until the threads were done.
   void rethrow() const;
 
@@ -48,6 +48,27 @@ class Stop {
   std::atomic<double> next_poll_ = kPollSeconds;
   std::atomic<int> reason_ = kRunning;
   std::exception_ptr error_;
+};
+
+/// Lets a long preparation notice a stop. Small ones are never interrupted, so that even a time
+/// limit of zero leaves them a solution to return.
+class Checkpoint {
+ public:
+  explicit Checkpoint(Stop& stop) : stop_(stop) {}
+
+  /// Counts entries that were read. May throw Interrupted.
+  void pass(std::size_t entries) {
+    constexpr std::size_t kEntriesPerCheck = 1 << 18;
+    constexpr std::size_t kEntriesPerCall = 8;
+    passed_ += entries + kEntriesPerCall;
+    if (passed_ < kEntriesPerCheck) return;
+    passed_ = 0;
+    if (stop_.requested()) throw Interrupted();
+  }
+
+ private:
+  Stop& stop_;
+  std::size_t passed_ = 0;
 };
 
 }  // namespace quboswarm

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "core/mopso_rules.hpp"
+#include "cpu/mover_kernels.hpp"
 
 namespace quboswarm::cpu {
 
@@ -39,6 +40,7 @@ struct MopsoKernels {
 struct Kernels {
   const char* isa;
   MopsoKernels mopso;
+  ForArithmetics<std::tuple, MoverKernels> movers;
 };
 
 /// The sets that this CPU can run, the best last.

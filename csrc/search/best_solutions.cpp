@@ -8,9 +8,9 @@ BestSolutions::BestSolutions(const Model& model, std::int64_t capacity, Stop& st
     : model_(model), capacity_(capacity), stop_(stop) {}
 
 bool BestSolutions::offer(const Bits& x, double objective) {
-  if (!admits(objective)) return false;
   const double cost = model_.sense() * objective;
   const std::scoped_lock lock(mutex_);
+  if (kept_.size() == capacity_ && cost > kept_.rbegin()->cost) return false;
   const auto [place, added] = kept_.insert({cost, x});
   if (!added) return false;
   if (kept_.size() > capacity_) {
@@ -36,27 +36,32 @@ std::optional<double> BestSolutions::best() const {
   return model_.sense() * kept_.begin()->cost;
 }
 
-bool BestSolutions::admits(double objective) const {
+std::optional<double> BestSolutions::bar() const {
   const std::scoped_lock lock(mutex_);
-  return kept_.size() < capacity_ || model_.sense() * objective <= kept_.rbegin()->cost;
+  if (kept_.size() < capacity_) return std::nullopt;
+  return model_.sense() * kept_.rbegin()->cost;
+}
+
+std::vector<Bits> BestSolutions::solutions() const {
+  const std::scoped_lock lock(mutex_);
+  std::vector<Bits> all;
+  all.reserve(kept_.size());
+  for (const Kept& kept : kept_) all.push_back(kept.x);
+  return all;
 }
 
 void BestSolutions::report(Result& result) const {
   const std::scoped_lock lock(mutex_);
   const double sense = model_.sense();
-  std::vector<std::pair<double, const Bits*>> ranked;
-  ranked.reserve(kept_.size());
-  for (const Kept& kept : kept_) ranked.emplace_back(model_.evaluate(kept.x), &kept.x);
-  std::ranges::stable_sort(ranked, {}, [&](const auto& entry) { return sense * entry.first; });
-  for (const auto& [objective, x] : ranked) {
-    result.objectives.push_back(objective);
-    result.solutions.push_back(model_.to_assignment(*x));
+  for (const Kept& kept : kept_) {
+    result.objectives.push_back(sense * kept.cost);
+    result.solutions.push_back(model_.to_assignment(kept.x));
   }
   result.x = result.solutions.front();
   result.objective = result.objectives.front();
 
   // The trace ends at the answer, even where that is not the best that was ever seen.
-  const double cost = std::max(kept_.begin()->cost, sense * result.objective);
+  const double cost = kept_.begin()->cost;
   const auto reached = std::ranges::find_if(
       trace_, [&](const Improvement& step) { return sense * step.objective <= cost; });
   result.trace.assign(trace_.begin(), reached);

@@ -17,16 +17,17 @@ class BestSolutions {
  public:
   BestSolutions(const Model& model, std::int64_t capacity, Stop& stop);
 
-  /// Returns whether `x` was kept.
+  /// `objective` must be exact. Returns whether `x` was kept.
   bool offer(const Bits& x, double objective);
   /// Forgets the solutions but not the trace, for a method whose answer is its latest.
   void clear();
 
   [[nodiscard]] std::optional<double> best() const;
-  /// Whether a solution with this objective might be kept.
-  [[nodiscard]] bool admits(double objective) const;
+  /// The objective that a newcomer must match, once there is no more room.
+  [[nodiscard]] std::optional<double> bar() const;
+  [[nodiscard]] std::vector<Bits> solutions() const;
 
-  /// Fills in the solutions and the trace, with objectives recomputed from the user's coefficients.
+  /// Fills in the solutions and the trace.
   void report(Result& result) const;
 
  private:

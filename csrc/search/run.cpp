@@ -28,4 +28,14 @@ void Run::offer(const Bits& x) {
   if (meets_target(objective)) stop.request(Status::target);
 }
 
+bool Run::offer(const Candidate& candidate, const Landscape& landscape) {
+  const auto bar = best.bar();
+  if (bar && candidate.energy > landscape.energy_bound(*bar)) return false;
+  return best.offer(candidate.x, objective_of(candidate, landscape));
+}
+
+double Run::objective_of(const Candidate& candidate, const Landscape& landscape) const {
+  return landscape.exact ? landscape.objective(candidate.energy) : model.evaluate(candidate.x);
+}
+
 }  // namespace quboswarm

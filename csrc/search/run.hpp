@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "core/landscape.hpp"
 #include "core/model.hpp"
 #include "core/stop.hpp"
 #include "quboswarm/solve.hpp"
@@ -20,6 +21,9 @@ struct Run {
   }
   /// Offers `x` with its exact objective, and stops the search if that meets the target.
   void offer(const Bits& x);
+  /// Offers a candidate, unless its energy already rules it out. Returns whether it was kept.
+  bool offer(const Candidate& candidate, const Landscape& landscape);
+  [[nodiscard]] double objective_of(const Candidate& candidate, const Landscape& landscape) const;
 
   const Model& model;
   const Options& options;

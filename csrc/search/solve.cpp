@@ -5,6 +5,7 @@
 #include "core/options.hpp"
 #include "search/mopso.hpp"
 #include "search/run.hpp"
+#include "search/swarm.hpp"
 
 namespace quboswarm {
 
@@ -12,7 +13,11 @@ Result solve(const Problem& problem, const Options& options) {
   check(options);
   Run run(problem.model(), options);
   try {
-    search_mopso(run);
+    if (options.method == "mopso") {
+      search_mopso(run);
+    } else {
+      search_swarm(run);
+    }
   } catch (const Interrupted&) {  // NOLINT(bugprone-empty-catch): `stop` holds the reason
   }
   run.stop.rethrow();

@@ -15,7 +15,7 @@ from reference import run_python
 HARD = qs.instances.load("gka5e")
 
 
-@pytest.fixture(params=["mopso"])
+@pytest.fixture(params=qs._core.METHODS)
 def method(request):
     return request.param
 

@@ -4,6 +4,11 @@
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
+#include <type_traits>
+
+#ifdef __x86_64__
+#include <immintrin.h>
+#endif
 
 #include "core/portable.hpp"
 
@@ -40,6 +45,73 @@ QS_SHARED void store(T* to, V vector) {
   std::memcpy(to, &vector, sizeof vector);
 }
 
+template <class T, int Lanes = kLanes<T>>
+QS_SHARED Vector<T, Lanes> splat(T value) {
+  return Vector<T, Lanes>{} + value;
+}
+
+/// Converts each lane. g++ 12 builds some conversions from halves, so those are spelt out.
+template <class To, class From, int Lanes>
+QS_SHARED Vector<To, Lanes> convert(Vector<From, Lanes> from) {
+  using Result = Vector<To, Lanes>;
+  if constexpr (std::is_floating_point_v<To> && sizeof(From) < 4) {
+    return __builtin_convertvector(convert<std::int32_t, From, Lanes>(from), Result);
+  }
+#ifdef __AVX2__
+  if constexpr (std::is_integral_v<To> && sizeof(Result) == kVectorBytes) {
+    constexpr int kPair = 10 * sizeof(From) + sizeof(To);
+#ifdef __AVX512BW__
+    constexpr __mmask32 kAll = ~0U;
+    if constexpr (kPair == 12) return Result(_mm512_maskz_cvtepi8_epi16(kAll, __m256i(from)));
+    if constexpr (kPair == 14) return Result(_mm512_maskz_cvtepi8_epi32(0xffff, __m128i(from)));
+    if constexpr (kPair == 24) return Result(_mm512_maskz_cvtepi16_epi32(0xffff, __m256i(from)));
+#else
+    if constexpr (kPair == 12) return Result(_mm256_cvtepi8_epi16(__m128i(from)));
+    if constexpr (kPair == 14) {
+      return Result(_mm256_cvtepi8_epi32(_mm_cvtsi64_si128(from_bits<std::int64_t>(from))));
+    }
+    if constexpr (kPair == 24) return Result(_mm256_cvtepi16_epi32(__m128i(from)));
+#endif
+  }
+#endif
+  return __builtin_convertvector(from, Result);
+}
+
+/// Loads as many values as a vector of `To` has lanes.
+template <class To, class From>
+QS_SHARED Vector<To> load_as(const From* from) {
+  return convert<To, From, kLanes<To>>(load<From, kLanes<To>>(from));
+}
+
+/// The top bit of each byte of a comparison's result.
+template <class Mask>
+QS_SHARED std::uint64_t byte_bits(Mask mask) {
+#if defined(__AVX512BW__)
+  return _mm512_movepi8_mask(__m512i(mask));
+#elif defined(__AVX2__)
+  return static_cast<std::uint32_t>(_mm256_movemask_epi8(__m256i(mask)));
+#elif defined(__x86_64__)
+  return static_cast<std::uint32_t>(_mm_movemask_epi8(__m128i(mask)));
+#else
+  // The multiplication gathers eight top bits into the top byte.
+  const auto words = ((Vector<std::uint64_t>(mask) & 0x8080808080808080) * 0x2040810204081) >> 56;
+  return words[0] | words[1] << 8;
+#endif
+}
+
+/// The lane of the lowest of byte_bits(), which must not be zero.
+template <class T>
+QS_SHARED int first_lane(std::uint64_t bits) {
+  return static_cast<unsigned>(__builtin_ctzll(bits)) / sizeof(T);
+}
+
+/// `sign` is 1 or -1 in each lane. Only 16 and 32 bits have a fast vector multiplication.
+template <class T>
+QS_SHARED Vector<T> times_sign(Vector<T> value, Vector<T> sign) {
+  if constexpr (sizeof(T) == 2 || sizeof(T) == 4) return value * sign;
+  return sign < 0 ? -value : value;
+}
+
 /// 0, 1, 2, ...
 template <class T>
 QS_SHARED Vector<T> lane_numbers() {
@@ -48,22 +120,46 @@ QS_SHARED Vector<T> lane_numbers() {
   return numbers;
 }
 
-/// Combines the two halves of a vector until one lane is left.
-template <class T, int Lanes = kLanes<T>, class Combine>
-QS_SHARED T fold(Vector<T, Lanes> vector, Combine combine) {
-  if constexpr (Lanes == 2) {
-    return combine(T{vector[0]}, T{vector[1]});
+/// Combines the two halves of a vector until 16 bytes are left.
+template <class T, int Lanes, class Combine>
+QS_SHARED Vector<T, 16 / sizeof(T)> fold(Vector<T, Lanes> vector, Combine combine) {
+  if constexpr (Lanes * sizeof(T) == 16) {
+    return vector;
   } else {
-    struct Halves {
-      Vector<T, Lanes / 2> low, high;
-    };
-    const auto halves = from_bits<Halves>(vector);
-    return fold<T, Lanes / 2>(combine(halves.low, halves.high), combine);
+    Vector<T, Lanes / 2> low;
+    Vector<T, Lanes / 2> high;
+    std::memcpy(&low, &vector, sizeof low);
+    std::memcpy(&high, reinterpret_cast<const char*>(&vector) + sizeof low, sizeof high);
+    return fold<T, Lanes / 2>(combine(low, high), combine);
   }
 }
 
 QS_SHARED float sum_lanes(Vector<float> vector) {
-  return fold<float>(vector, [](auto a, auto b) { return a + b; });
+  const auto four = fold<float, kLanes<float>>(vector, [](auto a, auto b) { return a + b; });
+  return (four[0] + four[2]) + (four[1] + four[3]);
+}
+
+template <class T>
+QS_SHARED T least_lane(Vector<T> vector) {
+  auto rest = fold<T, kLanes<T>>(vector, [](auto a, auto b) { return lesser(a, b); });
+#ifdef __AVX2__
+  using Rest = decltype(rest);
+  if constexpr (sizeof(T) == 2) {
+    constexpr T kTop = -0x8000;  // the instruction is for unsigned numbers
+    return static_cast<T>(Rest(_mm_minpos_epu16(__m128i(rest ^ kTop)))[0] ^ kTop);
+  }
+  rest = lesser(rest, Rest(_mm_srli_si128(__m128i(rest), 8)));
+  if constexpr (sizeof(T) <= 4) rest = lesser(rest, Rest(_mm_srli_si128(__m128i(rest), 4)));
+  if constexpr (sizeof(T) == 1) {
+    rest = lesser(rest, Rest(_mm_srli_si128(__m128i(rest), 2)));
+    rest = lesser(rest, Rest(_mm_srli_si128(__m128i(rest), 1)));
+  }
+  return rest[0];
+#else
+  T least = rest[0];
+  for (std::size_t lane = 1; lane < 16 / sizeof(T); ++lane) least = lesser<T>(least, rest[lane]);
+  return least;
+#endif
 }
 
 }  // namespace quboswarm::cpu::QS_ISA

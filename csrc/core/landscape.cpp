@@ -1,0 +1,70 @@
+#include "core/landscape.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace quboswarm {
+
+Landscape::Landscape(const Model& model, Stop& stop)
+    : n(model.size()),
+      nonzeros(model.nonzeros()),
+      sense(model.sense()),
+      constant(model.zero_objective()) {
+  Checkpoint checkpoint(stop);
+  static_cast<Quantised&>(*this) = quantise(model, false, checkpoint);
+  scales = measure_scales(coefficients, n, checkpoint);
+}
+
+std::shared_ptr<const Landscape> Landscape::of(const Model& model, Stop& stop) {
+  Model::Cache& cache = model.cache();
+  {
+    const std::scoped_lock lock(cache.mutex);
+    if (cache.landscape) return cache.landscape;
+  }
+  // Built unlocked: a solve that waited for another could not notice its own stop.
+  auto landscape = std::make_shared<const Landscape>(model, stop);
+  const std::scoped_lock lock(cache.mutex);
+  return cache.landscape = landscape;
+}
+
+Energy Landscape::energy(const Bits& x) const {
+  return std::visit(
+      [&](const auto& numbers) {
+        Energy twice = 0;
+        for (std::int32_t i = 0; i < n; ++i) {
+          if (x[i] == 0) continue;
+          twice += 2 * Energy{numbers.linear[i]};
+          numbers.for_row(i, [&](std::int32_t j, Energy coupling) { twice += coupling * x[j]; });
+        }
+        return twice / 2;
+      },
+      coefficients);
+}
+
+double Landscape::objective(Energy energy) const {
+  return constant + sense * unit * static_cast<double>(energy);
+}
+
+Energy Landscape::energy_bound(double objective) const {
+  const double units = sense * (objective - constant) / unit;
+  // Rounding errors add up as a random walk; eight deviations of that are never seen.
+  const double slack = exact
+                           ? 0
+                           : 3 * std::sqrt(static_cast<double>(nonzeros + n)) * (gain_bytes() > 2) +
+                                 1e-14 * (std::abs(units) + std::abs(constant) / unit);
+  return static_cast<Energy>(std::floor(std::fmax(std::fmin(units + slack, 0x1p62), -0x1p62)));
+}
+
+bool Landscape::has_dense() const {
+  return std::visit([](const auto& numbers) { return numbers.has_dense(); }, coefficients);
+}
+
+bool Landscape::has_sparse() const {
+  return std::visit([](const auto& numbers) { return numbers.has_sparse(); }, coefficients);
+}
+
+std::size_t Landscape::gain_bytes() const {
+  return std::visit([](const auto& numbers) { return sizeof numbers.linear[0]; }, coefficients);
+}
+
+}  // namespace quboswarm

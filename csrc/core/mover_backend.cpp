@@ -1,0 +1,16 @@
+#include "core/mover_backend.hpp"
+
+#include <array>
+
+namespace quboswarm {
+
+std::string_view name_of(Mover mover) {
+  constexpr std::array kNames{"tabu", "anneal", "bifurcation", "follow", "feasible"};
+  return kNames[static_cast<std::size_t>(mover)];
+}
+
+bool Halt::requested() noexcept {
+  return turn_ > last_turn_.load(std::memory_order_relaxed) || stop_.requested();
+}
+
+}  // namespace quboswarm

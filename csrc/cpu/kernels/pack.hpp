@@ -1,0 +1,112 @@
+// A pack of particles on a sparse problem. A lane for each particle, and a line of masks for each
+// variable: one pass over a variable's edges gives its field in every particle.
+#pragma once
+
+#include "core/flip_rules.hpp"
+#include "cpu/kernels/particle.hpp"
+#include "cpu/kernels/simd.hpp"
+#include "cpu/mover_kernels.hpp"
+
+namespace quboswarm::cpu::QS_ISA {
+
+template <class Weight, class Gain>
+struct Pack {
+  static constexpr std::size_t kSize = kPackSize<Gain>;
+  static constexpr int kParts = kLineBytes / kVectorBytes;
+  struct Line {
+    Vector<Gain> parts[kParts];
+  };
+
+  explicit Pack(const Job<Weight, Gain>& job) : job(job), pace(job.halt) {}
+
+  /// Calls visit(i, fields, masks) for each variable in order. False if halted.
+  template <class Visit>
+  QS_SHARED bool for_each_variable(Visit visit) {
+    constexpr std::int32_t kBatch = 256;
+    // Copies, because a store of int8 could alias anything behind a pointer.
+    const std::int32_t n = job.n;
+    const Gain* const linear = job.linear;
+    const std::int64_t* const starts = job.starts;
+    const std::int32_t* const columns = job.columns;
+    const Gain* const weights = job.weights;
+    Gain* const on = job.gains;
+    std::int64_t e = 0;
+    for (std::int32_t first = 0; first < n; first += kBatch) {
+      const std::int32_t last = first + lesser(kBatch, n - first);
+      for (std::int32_t i = first; i < last; ++i) {
+        Line fields;
+        for (auto& part : fields.parts) part = splat(linear[i]);
+#pragma GCC unroll 2
+        for (const std::int64_t end = starts[i + 1]; e < end; ++e) {
+          const Gain* const neighbour = on + columns[e] * kSize;
+          const auto weight = splat(weights[e]);
+          for (int k = 0; k < kParts; ++k) {
+            fields.parts[k] += weight & load(neighbour + k * kLanes<Gain>);
+          }
+        }
+        visit(i, fields, on + i * kSize);
+      }
+      if (pace.halted(e - starts[first] + 4 * kBatch)) return false;
+    }
+    return true;
+  }
+
+  /// Sets each variable's masks with fill(i, masks). False if halted.
+  template <class Fill>
+  QS_SHARED bool place(Fill fill) {
+    for (std::int32_t i = 0; i < job.n; ++i) {
+      fill(i, job.gains + i * kSize);
+      if (pace.halted(kSize)) return false;
+    }
+    return true;
+  }
+
+  bool place_at_start() {
+    return place([start = job.start, key = job.key](std::int32_t i, Gain* on) {
+      const std::uint64_t bits = start != nullptr ? -std::uint64_t{start[i]} : start_bits(key, i);
+      // Spreads the eight bits of a byte over the eight bytes of a word.
+      std::int8_t bytes[kSize];
+      for (std::size_t k = 0; k < kSize; k += 8) {
+        store(bytes + k, ((bits >> k & 0xff) * 0x0101010101010101) & 0x8040201008040201);
+      }
+      for (std::size_t lane = 0; lane < kSize; ++lane) on[lane] = bytes[lane] != 0 ? -1 : 0;
+    });
+  }
+
+  /// One sweep. Lane l of each variable is tried against thresholds()[l]. False if halted.
+  template <class Thresholds>
+  QS_SHARED bool sweep(Thresholds thresholds) {
+    return for_each_variable([&](std::int32_t, const Line& fields, Gain* on) {
+      const Gain* const limits = thresholds();
+      for (int k = 0; k < kParts; ++k) {
+        const auto mask = load(on + k * kLanes<Gain>);
+        const auto gain = flip_gain(fields.parts[k], mask);
+        store(on + k * kLanes<Gain>, gain <= load(limits + k * kLanes<Gain>) ? ~mask : mask);
+      }
+    });
+  }
+
+  /// Ends a flight of annealing or bifurcation.
+  Effort quench(std::int64_t steps) {
+    static constexpr Gain kZeros[kSize] = {};
+    for (int k = 0; k < kQuenchSweeps; ++k) {
+      if (!sweep([] { return kZeros; })) return {.has_answer = false};
+    }
+    Energy twice[kSize] = {};
+    const bool whole = for_each_variable([&](std::int32_t i, const Line& fields, const Gain* on) {
+      Gain field[kSize];
+      store(field, fields);
+      const Energy linear = job.linear[i];
+      for (std::size_t lane = 0; lane < kSize; ++lane) {
+        twice[lane] += (linear + field[lane]) & Energy{on[lane]};
+      }
+    });
+    for (std::size_t lane = 0; lane < kSize; ++lane) job.energies[lane] = twice[lane] / 2;
+    return {.steps = steps, .has_answer = whole};
+  }
+
+  const Job<Weight, Gain>& job;
+  Pace pace;
+};
+
+}  // namespace quboswarm::cpu::QS_ISA

@@ -1,0 +1,77 @@
+// What the default search's vector kernels are given. See kernels.hpp for their rules.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+#include "core/flip_rules.hpp"
+#include "core/mover_backend.hpp"
+
+namespace quboswarm::cpu {
+
+/// A pack fills one line for each variable, so its answers do not depend on the instruction set.
+template <class Gain>
+inline constexpr std::int32_t kPackSize = kLineBytes / sizeof(Gain);
+
+/// Sparse tabu keeps the least gain of each block of variables.
+QS_SHARED std::int32_t tabu_block_shift(std::int32_t n) {
+  std::int32_t shift = 6;
+  while ((std::int64_t{16} << (2 * shift)) < n) ++shift;
+  return shift;
+}
+
+/// A flight and its problem, as plain pointers.
+template <class Weight, class Gain>
+struct Job {
+  std::int32_t n;
+  std::size_t stride;  ///< n, padded to whole lines of Gain
+  const Gain* linear;
+  const Weight* rows;
+  const std::int64_t* starts;
+  const std::int32_t* columns;
+  const Gain* weights;
+  const float* force;
+
+  const Flight& flight;
+  std::uint64_t key;
+  const std::uint8_t* start;
+  const float* temperatures;
+  std::int32_t stages;
+  Halt& halt;
+
+  /// Three arrays of `stride` gains and a line, or for a pack, a line for each variable.
+  Gain* gains;
+  /// Annealing's thresholds, or sparse tabu's block minima.
+  Gain* table;
+  /// Bifurcation's positions and then its momenta.
+  float* reals;
+  /// Tabu's ring, and then its log of `stride` flips.
+  std::int32_t* indices;
+
+  /// The answer of one particle. A pack leaves its bits in `gains`, as masks.
+  std::uint8_t* x;
+  Energy* energies;
+};
+
+/// What a kernel did, for counting work.
+struct Effort {
+  std::int64_t steps = 0;
+  std::int64_t flips = 0;
+  bool has_answer = true;
+};
+
+template <class Weight, class Gain>
+struct MoverKernels {
+  using Kernel = Effort (*)(const Job<Weight, Gain>&);
+  Kernel tabu_dense;
+  Kernel tabu_sparse;
+  /// One particle on dense rows, or a pack on sparse ones.
+  Kernel anneal_one;
+  Kernel anneal_pack;
+  Kernel bifurcate_one;
+  Kernel bifurcate_pack;
+  /// field += sign * row
+  void (*add_row)(Gain* field, const Weight* row, std::size_t stride, Gain sign);
+};
+
+}  // namespace quboswarm::cpu

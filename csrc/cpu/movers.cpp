@@ -1,0 +1,168 @@
+#include "cpu/movers.hpp"
+
+#include <algorithm>
+#include <array>
+#include <numeric>
+
+#include "core/tune.hpp"
+
+namespace quboswarm::cpu {
+namespace {
+
+template <class Weight, class Gain>
+class Movers final : public MoverBackend {
+ public:
+  Movers(const Landscape& landscape, const Coefficients<Weight, Gain>& numbers,
+         const Kernels& kernels)
+      : landscape_(landscape),
+        numbers_(numbers),
+        kernels_(std::get<MoverKernels<Weight, Gain>>(kernels.movers)),
+        stride_(numbers.linear.size()),
+        // A pack pays for each edge and shares that among its lanes; one particle pays for each
+        // flip, a whole row at a time.
+        packed_(!numbers.has_dense() ||
+                (numbers.has_sparse() && landscape.degree() * sizeof(Gain) <= TUNE(PACKED, 128) &&
+                 landscape.degree() * TUNE(PACKR, 12) <= landscape.n)) {}
+
+  Landing fly(const Flight& flight, Halt& halt) override {
+    const std::size_t lanes = particles(flight.mover);
+    Bits x(lanes == 1 ? landscape_.n : 0);
+    std::array<Energy, kPackLanes> energies;
+    reserve(flight, lanes);
+    const Job<Weight, Gain> job{.n = landscape_.n,
+                                .stride = stride_,
+                                .linear = numbers_.linear.data(),
+                                .rows = numbers_.has_dense() ? numbers_.dense.row(0) : nullptr,
+                                .starts = numbers_.sparse.starts.data(),
+                                .columns = numbers_.sparse.columns.data(),
+                                .weights = numbers_.sparse.values.data(),
+                                .force = landscape_.scales.force.data(),
+                                .flight = flight,
+                                .key = random_key(flight.seed, 0, 0),
+                                .start = flight.start != nullptr ? flight.start->data() : nullptr,
+                                .temperatures = flight.temperatures.data(),
+                                .stages = static_cast<std::int32_t>(flight.temperatures.size()),
+                                .halt = halt,
+                                .gains = gains_.data(),
+                                .table = table_.data(),
+                                .reals = reals_.data(),
+                                .indices = indices_.data(),
+                                .x = x.data(),
+                                .energies = energies.data()};
+    const Effort effort = kernel(flight.mover)(job);
+    Landing landing{.found = {}, .work = work(flight.mover, effort)};
+    if (!effort.has_answer) return landing;
+    if (lanes == 1) {
+      landing.found.push_back({energies[0], std::move(x)});
+    } else {
+      landing.found = best_lanes(energies, flight.wanted, halt);
+    }
+    return landing;
+  }
+
+  [[nodiscard]] Work step_work(Mover mover) const override {
+    constexpr std::int64_t kSteps = 1024;
+    constexpr std::int64_t kVariablesPerFlip = 12;
+    const auto flips = mover == Mover::tabu ? 0 : kSteps * landscape_.n / kVariablesPerFlip;
+    return work(mover, {kSteps, flips}) / kSteps;
+  }
+
+  [[nodiscard]] std::int64_t particles(Mover mover) const override {
+    return packed_ && mover != Mover::tabu ? kPackSize<Gain> : 1;
+  }
+
+ private:
+  [[nodiscard]] auto kernel(Mover mover) const {
+    if (mover == Mover::anneal) return packed_ ? kernels_.anneal_pack : kernels_.anneal_one;
+    if (mover == Mover::bifurcation)
+      return packed_ ? kernels_.bifurcate_pack : kernels_.bifurcate_one;
+    return numbers_.has_dense() ? kernels_.tabu_dense : kernels_.tabu_sparse;
+  }
+
+  void reserve(const Flight& flight, std::size_t lanes) {
+    const auto grow = [](auto& buffer, std::size_t size) {
+      if (buffer.size() >= size) return;
+      buffer.clear();
+      buffer.resize(size);
+    };
+    grow(gains_, std::max<std::size_t>(lanes, 3) * stride_ + kPackLanes);
+    const std::size_t blocks =
+        (stride_ >> tabu_block_shift(landscape_.n)) + 2 * std::size_t{kPackLanes};
+    grow(table_, flight.mover == Mover::anneal ? kNoiseSize : blocks);
+    if (flight.mover == Mover::tabu) grow(indices_, flight.tenure + stride_);
+    if (flight.mover == Mover::bifurcation) grow(reals_, 2 * lanes * stride_);
+  }
+
+  /// Fitted to the kernels on one AVX-512 core; `quboswarm-bench kernels` shows how well.
+  [[nodiscard]] Work work(Mover mover, Effort effort) const {
+    const auto n = static_cast<double>(landscape_.n);
+    const auto steps = static_cast<double>(effort.steps);
+    const auto flips = static_cast<double>(effort.flips);
+    const double degree = landscape_.degree();
+    // What a line costs grows as the data outgrows each cache.
+    const auto line = [](double bytes) { return bytes < 8e5 ? 1 : bytes < 2e7 ? 2.5 : 6; };
+    if (particles(mover) > 1) {
+      const double sweep = n * (4 + 0.9 * degree * line(n * kLineBytes));
+      const double motion = n * (2 + 0.25 * kPackSize<Gain> * line(n * 8 * kPackSize<Gain>));
+      constexpr double kSweepsToLand = 10;
+      return (steps + kSweepsToLand) * sweep + (mover == Mover::bifurcation ? steps * motion : 0);
+    }
+    const double fixed = 500 + 4 * n;
+    if (!numbers_.has_dense()) {
+      const double miss = line(n * 3 * sizeof(Gain));
+      return fixed + flips * (10 + 2 * degree * miss) +
+             steps * (60 + (degree + 2) * (8 + 2 * sizeof(Gain)) * miss + n * sizeof(Gain) / 8192);
+    }
+    const double lines = static_cast<double>(stride_) / kPackSize<Gain>;
+    const double row = 20 + 1.3 * lines * line(n * n * sizeof(Weight));
+    const double step = mover == Mover::tabu     ? row + 20 + 1.7 * lines
+                        : mover == Mover::anneal ? 50 + 3 * lines
+                                                 : 20 + 0.5 * n;
+    return fixed + flips * row + steps * step;
+  }
+
+  std::vector<Candidate> best_lanes(const std::array<Energy, kPackLanes>& energies,
+                                    std::int32_t wanted, Halt& halt) const {
+    std::array<std::int32_t, kPackSize<Gain>> order;
+    std::iota(order.begin(), order.end(), 0);
+    std::ranges::sort(order, {}, [&](auto lane) { return std::pair(energies[lane], lane); });
+    std::vector<Candidate> found(std::min(wanted, kPackSize<Gain>));
+    for (std::size_t k = 0; k < found.size(); ++k)
+      found[k] = {energies[order[k]], Bits(landscape_.n)};
+    constexpr std::size_t kBatch = 256;  // lines, which stay in cache for all the lanes
+    const std::size_t n = landscape_.n;
+    for (std::size_t first = 0; first < n; first += kBatch) {
+      if (first % (kBatch * kBatch) == kBatch * (kBatch - 1) && halt.requested()) return {};
+      for (std::size_t k = 0; k < found.size(); ++k) {
+        const Gain* const on = gains_.data() + order[k];
+        std::uint8_t* const x = found[k].x.data();
+        for (std::size_t i = first; i < std::min(first + kBatch, n); ++i) {
+          x[i] = on[i * kPackSize<Gain>] & 1;
+        }
+      }
+    }
+    return found;
+  }
+
+  const Landscape& landscape_;
+  const Coefficients<Weight, Gain>& numbers_;
+  const MoverKernels<Weight, Gain>& kernels_;
+  std::size_t stride_;
+  bool packed_;
+  Buffer<Gain> gains_, table_;
+  Buffer<float> reals_;
+  Buffer<std::int32_t> indices_;
+};
+
+}  // namespace
+
+std::unique_ptr<MoverBackend> make_movers(const Landscape& landscape, const Kernels& kernels) {
+  return std::visit(
+      [&]<class Weight, class Gain>(
+          const Coefficients<Weight, Gain>& numbers) -> std::unique_ptr<MoverBackend> {
+        return std::make_unique<Movers<Weight, Gain>>(landscape, numbers, kernels);
+      },
+      landscape.coefficients);
+}
+
+}  // namespace quboswarm::cpu

@@ -1,0 +1,56 @@
+#include "search/budget.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "core/text.hpp"
+#include "core/tune.hpp"
+
+namespace quboswarm {
+namespace {
+
+constexpr Work kSecond = 1e9;
+
+/// 12 ms at 100 variables and 0.3 s at 500, which is tens of times what benchmarks need there.
+Work patience(double n) { return std::clamp(1200 * n * n, 2e-3 * kSecond, 7 * kSecond); }
+
+}  // namespace
+
+Budget::Budget(const Run& run)
+    : iteration_work(2e5 + 100.0 * run.model.size() +
+                     2 * static_cast<double>(run.model.nonzeros())),
+      work(std::numeric_limits<Work>::infinity()),
+      iterations(run.options.iterations) {
+  const Options& options = run.options;
+  if (iterations) {
+    work = static_cast<double>(*iterations) * iteration_work;
+    status = Status::iterations;
+  } else if (!options.time_limit) {
+    // A target may be out of reach, so even then the search ends, but much later.
+    constexpr double kForTarget = 40;
+    constexpr double kBackstopSeconds = 10;
+    work = patience(run.model.size()) * (options.target ? kForTarget : 1);
+    if (!options.target) backstop_seconds = kBackstopSeconds;
+  }
+  // Only a search that the clock ends may depend on the threads: it could not repeat anyway.
+  const std::int64_t kParticles = TUNE(LAG, 4);
+  const bool timed = options.time_limit && !iterations;
+  particles =
+      options.particles.value_or(std::max<std::int64_t>(kParticles, timed ? 2 * run.threads : 0));
+  constexpr double kBytesPerTurn = 512;
+  if (options.particles) {
+    require_memory(static_cast<double>(particles) * (kBytesPerTurn + 2.0 * run.model.size()),
+                   text("a swarm of ", particles, " particles"));
+  }
+  const double seconds =
+      work / kSecond / static_cast<double>(std::min<std::int64_t>(run.threads, particles));
+  cpu_seconds = std::min(seconds, options.time_limit.value_or(seconds));
+}
+
+std::int64_t Budget::iterations_in(Work done) const {
+  const auto count = static_cast<std::int64_t>(std::ceil(done / iteration_work));
+  return std::min(count, iterations.value_or(count));
+}
+
+}  // namespace quboswarm

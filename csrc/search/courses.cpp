@@ -1,0 +1,70 @@
+#include "search/courses.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/tune.hpp"
+
+namespace quboswarm {
+namespace {
+
+/// Between two values, evenly on a logarithmic scale.
+double between(double low, double high, Random& random) {
+  return low * std::pow(high / low, random.uniform());
+}
+
+std::int32_t tenure(const Landscape& landscape, Random& random) {
+  const double n = landscape.n;
+  const double drawn = TUNE(TEN0, 5) + n * between(TUNE(TENL, 0.003), TUNE(TENH, 0.015), random);
+  return static_cast<std::int32_t>(std::max(1.0, std::min(drawn, n * between(0.2, 0.6, random))));
+}
+
+/// Falls in a straight line where the range is narrow, as suits a spin glass, and ever more
+/// geometrically as it widens, so that each scale of coupling gets its time.
+std::vector<float> temperatures(double hot, double cold, std::int64_t sweeps, std::int32_t n) {
+  // Each stage rescales the table of thresholds, which small problems would notice.
+  const std::int64_t stages = std::min(sweeps, std::clamp<std::int64_t>(sweeps * n / 2048, 4, 128));
+  const double power = std::min(1.0, TUNE(POW, 1.5) / std::log(hot / cold + 1e-9));
+  const double top = std::pow(hot, power);
+  const double bottom = std::pow(cold, power);
+  std::vector<float> schedule(stages);
+  for (std::int64_t k = 0; k < stages; ++k) {
+    const double share = (static_cast<double>(k) + 0.5) / static_cast<double>(stages);
+    schedule[k] = static_cast<float>(std::pow(std::lerp(top, bottom, share), 1 / power));
+  }
+  return schedule;
+}
+
+}  // namespace
+
+Flight plan_flight(const Landscape& landscape, Mover kernel, std::int64_t steps, const Bits* start,
+                   Random& random) {
+  const Scales& scales = landscape.scales;
+  Flight flight{.mover = kernel, .seed = random.bits(), .steps = steps, .start = start};
+  if (kernel == Mover::tabu) {
+    flight.tenure = tenure(landscape, random);
+  } else if (kernel == Mover::anneal) {
+    const double heat = start != nullptr ? between(TUNE(REL, 0.5), TUNE(REH, 0.9), random) : 1;
+    const double hot = std::max(heat * scales.hot, scales.cold);
+    flight.temperatures = temperatures(hot, scales.cold, steps, landscape.n);
+  } else {
+    flight.dt = static_cast<float>(
+        std::min(TUNE(DTMAX, 1.1), TUNE(DT, 1.6) / std::sqrt(1 + scales.stiffness)));
+    flight.spring = TUNE(SPRING, 0.5);
+  }
+  return flight;
+}
+
+double longest_flight(const Landscape& landscape, Mover kernel, bool following, double steps) {
+  // Past these lengths a restart tends to do more, so flights go on to grow only slowly.
+  const double n = landscape.n;
+  const double enough =
+      kernel == Mover::tabu ? (following ? TUNE(FLEN, 4) : TUNE(TLEN, 8)) * n : TUNE(ALEN, 2) * n;
+  return enough * std::pow(std::max(steps / enough, 1.0), TUNE(GROW, 0.4));
+}
+
+double shortest_flight(const Landscape& landscape, Mover kernel) {
+  return kernel == Mover::tabu ? TUNE(TMIN, 2) * landscape.n : TUNE(AMIN, 16);
+}
+
+}  // namespace quboswarm

@@ -1,0 +1,34 @@
+#include "search/follow.hpp"
+
+#include <algorithm>
+
+#include "core/tune.hpp"
+
+namespace quboswarm {
+
+Bits follow(const Landscape& landscape, const std::vector<Leader>& leaders, Mover kernel,
+            Random& random) {
+  const std::int64_t count = std::ssize(leaders);
+  const std::int32_t first = random.index(count);
+  Bits x = leaders[std::min(first, random.index(count))]->x;
+  // Heat takes an annealer away from its leader, along the easy directions.
+  if (kernel != Mover::tabu) return random.uniform() < TUNE(FBEST, 0.5) ? leaders[0]->x : x;
+
+  const Bits& toward = leaders[random.index(count)]->x;
+  const std::int64_t n = landscape.n;
+  std::int64_t apart = hamming_distance(x, toward);
+  const std::uint8_t complement = landscape.scales.mirrored && 2 * apart > n ? 1 : 0;
+  if (complement != 0) apart = n - apart;
+  const double share = 0.3 + 0.2 * random.uniform();
+  // Leaders too close to lead anywhere new are made up for by random flips.
+  const double wanted = static_cast<double>(n) * TUNE(KICK, 0.25) * random.uniform();
+  const double kick =
+      std::max(0.0, wanted - share * static_cast<double>(apart)) / static_cast<double>(n);
+  for (std::int64_t i = 0; i < n; ++i) {
+    const bool differs = (x[i] ^ toward[i] ^ complement) != 0;
+    x[i] ^= random.uniform() < (differs ? share : kick) ? 1 : 0;
+  }
+  return x;
+}
+
+}  // namespace quboswarm
