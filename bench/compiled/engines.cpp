@@ -3,6 +3,7 @@
 #include <iostream>
 
 #include "cpu/mopso.hpp"
+#include "cpu/movers.hpp"
 #include "cuda/backend.hpp"
 
 namespace quboswarm::bench {
@@ -11,6 +12,10 @@ std::unique_ptr<MopsoBackend> Engine::make_mopso(SwarmShape shape, const Relaxat
                                                  Stop& stop) const {
   if (kernels == nullptr) return cuda::make_mopso(gpu, shape, q, stop);
   return cpu::make_mopso(shape, cpu::batched_evaluation(q, *kernels), *kernels, threads, stop);
+}
+
+std::unique_ptr<MoverBackend> Engine::make_movers(const Landscape& landscape) const {
+  return cpu::make_movers(landscape, *kernels);
 }
 
 std::vector<Engine> engines() {

@@ -18,6 +18,7 @@ struct Engine {
 
   [[nodiscard]] std::unique_ptr<MopsoBackend> make_mopso(SwarmShape shape, const Relaxation& q,
                                                          int threads, Stop& stop) const;
+  [[nodiscard]] std::unique_ptr<MoverBackend> make_movers(const Landscape& landscape) const;
 };
 
 /// All that can run here, the GPUs last.

@@ -6,6 +6,21 @@
 #include "table.hpp"
 
 namespace quboswarm::bench {
+namespace {
+
+std::vector<MoverCase> mover_cases() {
+  // One variable, long dense rows, and so many variables that sparse tabu widens its blocks.
+  std::vector<MoverCase> cases{{1, 1, 0}, {1025, 200, 1, 900}, {65601, 2, 4, 20}};
+  for (std::size_t arithmetic = 0; arithmetic < kArithmetics; ++arithmetic) {
+    // Stored dense, both ways, and sparse.
+    cases.push_back({33, 32, arithmetic, 100});
+    cases.push_back({130, 30, arithmetic, 400});
+    cases.push_back({1025, 4, arithmetic, 600});
+  }
+  return cases;
+}
+
+}  // namespace
 
 bool verify(const Arguments& arguments) {
   struct Case {
@@ -28,6 +43,9 @@ bool verify(const Arguments& arguments) {
     Checks checks;
     for (const auto [n, particles, density] : kCases) {
       verify_mopso(engine, {n, particles, arguments.seed}, density, checks);
+    }
+    for (const MoverCase& shape : mover_cases()) {
+      if (engine.kernels != nullptr) verify_movers(engine, shape, arguments.seed, checks);
     }
     for (const auto& [kernel, tally] : checks.tallies()) {
       table.row({kernel, engine.name, text(tally.passed), text(tally.failed), tally.first_failure});

@@ -43,4 +43,23 @@ class Checks {
 /// against plain loops over that kernel's input.
 void verify_mopso(const Engine& engine, SwarmShape shape, double density, Checks& checks);
 
+inline constexpr std::size_t kArithmetics = std::variant_size_v<AnyCoefficients>;
+
+struct MoverCase {
+  std::int32_t n;
+  /// On average; n - 1 or more couples every pair.
+  std::int32_t degree;
+  /// An index into AnyCoefficients.
+  std::size_t arithmetic;
+  /// The length of the longest tabu flights.
+  std::int32_t flips = 0;
+};
+
+/// With whole coefficients.
+Problem random_problem(const MoverCase& shape, std::uint64_t seed);
+
+/// Flies tabu, annealing and bifurcation on a random problem, against plain loops.
+void verify_movers(const Engine& engine, const MoverCase& shape, std::uint64_t seed,
+                   Checks& checks);
+
 }  // namespace quboswarm::bench

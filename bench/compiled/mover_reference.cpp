@@ -1,0 +1,139 @@
+#include "mover_reference.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <deque>
+
+#include "core/flip_rules.hpp"
+
+namespace quboswarm::bench {
+namespace {
+
+class Walker {
+ public:
+  /// At zero.
+  explicit Walker(const Landscape& landscape) : at{0, Bits(landscape.n)}, landscape_(landscape) {
+    std::visit([&](const auto& q) { field.assign(q.linear.begin(), q.linear.end()); },
+               landscape.coefficients);
+  }
+
+  Walker(const Landscape& landscape, const Flight& flight, Seat seat) : Walker(landscape) {
+    for (std::int32_t i = 0; i < landscape.n; ++i) {
+      const bool drawn = (start_bits(seat.key, i) >> seat.lane & 1) != 0;
+      set(i, flight.start != nullptr ? (*flight.start)[i] != 0 : drawn);
+    }
+  }
+
+  [[nodiscard]] Energy gain(std::int32_t i) const { return at.x[i] != 0 ? -field[i] : field[i]; }
+
+  void flip(std::int32_t i) {
+    at.energy += gain(i);
+    at.x[i] ^= 1;
+    const auto add = [fields = field.data(), sign = 2 * at.x[i] - 1](std::int32_t j, Energy value) {
+      fields[j] += sign * value;
+    };
+    std::visit([&](const auto& q) { q.for_row(i, add); }, landscape_.coefficients);
+  }
+
+  void set(std::int32_t i, bool on) {
+    if (on != (at.x[i] != 0)) flip(i);
+  }
+
+  Candidate quench() {
+    for (std::int32_t sweep = 0; sweep < kQuenchSweeps; ++sweep) {
+      for (std::int32_t i = 0; i < landscape_.n; ++i) {
+        if (gain(i) <= 0) flip(i);
+      }
+    }
+    return at;
+  }
+
+  Candidate at;
+  std::vector<Energy> field;
+
+ private:
+  const Landscape& landscape_;
+};
+
+}  // namespace
+
+Candidate reference_tabu(const Landscape& landscape, const Flight& flight, Seat seat) {
+  constexpr std::int32_t kNone = -1;
+  const std::int32_t n = landscape.n;
+  Walker walker(landscape, flight, seat);
+  Candidate best = walker.at;
+  std::deque<std::int32_t> waiting(flight.tenure, kNone);  // the oldest first
+  Bits tabu(n);
+  for (std::int64_t step = 0; step < flight.steps && best.energy > flight.target; ++step) {
+    const std::uint64_t bits = tabu_bits(seat.key, step);
+    std::int32_t chosen = kNone;
+    Energy least = std::numeric_limits<Energy>::max();
+    for (std::int32_t k = 0, i = tie_start(bits, n); k < n; ++k, i = i + 1 < n ? i + 1 : 0) {
+      if (walker.gain(i) >= least || tabu[i] != 0) continue;
+      chosen = i;
+      least = walker.gain(i);
+    }
+    walker.flip(chosen);
+    if (walker.at.energy < best.energy) best = walker.at;
+
+    std::swap(waiting.front(), waiting[below(bits << 32, flight.tenure / 2 + 1)]);
+    if (waiting.front() != kNone) tabu[waiting.front()] = 0;
+    waiting.pop_front();
+    waiting.push_back(chosen);
+    tabu[chosen] = 1;
+  }
+  return best;
+}
+
+Candidate reference_anneal(const Landscape& landscape, const Flight& flight, Seat seat) {
+  Walker walker(landscape, flight, seat);
+  const float* const noise = anneal_noise();
+  const std::int64_t stages = std::ssize(flight.temperatures);
+  std::int64_t stage = 0;
+  for (std::int64_t sweep = 0; sweep < flight.steps; ++sweep) {
+    while (sweep >= flight.steps * (stage + 1) / stages) ++stage;
+    NoisePlaces places(seat.key, sweep);
+    std::uint32_t place = 0;
+    for (std::int32_t i = 0; i < landscape.n; ++i) {
+      // A pack spreads a run of the table over its lanes, and one particle over its variables.
+      place = seat.lanes > 1 || i % kPackLanes == 0 ? places.next() + seat.lane : place + 1;
+      const float threshold = flight.temperatures[stage] * noise[place];
+      if (static_cast<double>(walker.gain(i)) <= threshold) walker.flip(i);
+    }
+  }
+  return walker.quench();
+}
+
+std::optional<Candidate> reference_bifurcation(const Landscape& landscape, const Flight& flight,
+                                               Seat seat, std::int32_t together) {
+  constexpr double kMargin = 2e-6;
+  const std::int32_t n = landscape.n;
+  Walker walker(landscape);
+  std::vector<double> x(n);
+  std::vector<double> y(n);
+  for (std::int32_t i = 0; i < n; ++i) {
+    const std::uint32_t index = 2 * (i * seat.lanes + seat.lane);
+    x[i] = bifurcation_start<float>(seat.key, index);
+    y[i] = bifurcation_start<float>(seat.key, index + 1);
+    if (std::abs(x[i]) < kMargin / 100) return std::nullopt;
+    walker.set(i, x[i] > 0);
+  }
+  for (std::int64_t step = 0; step < flight.steps; ++step) {
+    const double spring = flight.spring * (1 - 1.0 * step / flight.steps);
+    for (std::int32_t first = 0; first < n; first += together) {
+      const std::int32_t last = std::min(first + together, n);
+      for (std::int32_t i = first; i < last; ++i) {
+        const double force = static_cast<double>(walker.field[i]) * landscape.scales.force[i];
+        y[i] -= flight.dt * (spring * x[i] + force);
+        x[i] += flight.dt * y[i];
+        if (std::abs(x[i]) < kMargin || std::abs(std::abs(x[i]) - 1) < kMargin) return std::nullopt;
+        if (std::abs(x[i]) > 1) y[i] = 0;
+        x[i] = std::clamp(x[i], -1.0, 1.0);
+      }
+      for (std::int32_t i = first; i < last; ++i) walker.set(i, x[i] > 0);
+    }
+  }
+  return walker.quench();
+}
+
+}  // namespace quboswarm::bench

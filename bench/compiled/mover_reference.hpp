@@ -1,0 +1,30 @@
+// The default search's movers in plain loops, one particle at a time. They share only the random
+// numbers with the kernels.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+#include "core/mover_backend.hpp"
+
+namespace quboswarm::bench {
+
+/// Which random numbers a particle reads.
+struct Seat {
+  std::uint64_t key;
+  /// A particle that flies alone is lane 0 of 1.
+  std::int32_t lane = 0;
+  std::int32_t lanes = 1;
+};
+
+/// The first best solution on the path.
+Candidate reference_tabu(const Landscape& landscape, const Flight& flight, Seat seat);
+
+Candidate reference_anneal(const Landscape& landscape, const Flight& flight, Seat seat);
+
+/// In float64, with `together` variables moved before any of their new signs is used. There is no
+/// answer if a position came so near to zero or a wall that float32 might take the other side.
+std::optional<Candidate> reference_bifurcation(const Landscape& landscape, const Flight& flight,
+                                               Seat seat, std::int32_t together);
+
+}  // namespace quboswarm::bench

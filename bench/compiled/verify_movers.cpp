@@ -1,0 +1,171 @@
+// Flies each mover, and compares where every particle lands with mover_reference.cpp. One flip
+// that differs changes the rest of a path, so flights of several lengths stand for all its flips.
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "core/flip_rules.hpp"
+#include "core/text.hpp"
+#include "mover_reference.hpp"
+#include "verify.hpp"
+
+namespace quboswarm::bench {
+namespace {
+
+/// For each of AnyCoefficients, a size of coefficient that needs it.
+constexpr std::array<double, kArithmetics> kMagnitudes{2, 100, 300, 3e4, 1e6, 1e12};
+
+bool same(const Candidate& a, const Candidate& b) { return a.energy == b.energy && a.x == b.x; }
+
+class Comparison {
+ public:
+  Comparison(const Engine& engine, const MoverCase& shape, std::uint64_t seed, Checks& checks)
+      : engine_(engine),
+        shape_(shape),
+        checks_(checks),
+        random_(seed),
+        problem_(random_problem(shape, seed)),
+        landscape_(problem_.model(), never_),
+        backend_(engine.make_movers(landscape_)),
+        packed_(backend_->particles(Mover::anneal) > backend_->particles(Mover::tabu)) {
+    // Or some kernel would go untested. A lone coefficient is its own unit, whatever its size.
+    checks.expect("quantise", shape.n == 1 || landscape_.coefficients.index() == shape.arithmetic);
+  }
+
+  void tabu() {
+    const std::int32_t n = shape_.n;
+    if (n == 1) return;
+    const char* const kernel = landscape_.has_dense() ? "tabu_dense" : "tabu_sparse";
+    const auto compare = [&](std::int64_t steps, std::int32_t tenure, const Bits* start) {
+      Flight flight = plan(Mover::tabu, steps, start);
+      flight.tenure = std::min(tenure, n - 1);
+      const auto paths = [&](std::int32_t p) {
+        return reference_tabu(landscape_, flight, alone(flight, p));
+      };
+      const auto found = fly(flight);
+      checks_.expect(kernel, lands_as(found, flight, paths));
+      if (start == nullptr || found.empty()) return;
+      // Other particles may be stopped short once one has met the target.
+      flight.target = (found[0].energy + landscape_.energy(*start)) / 2;
+      const auto first = fly(flight);
+      bool met = false;
+      for (std::int32_t p = 0; p < std::ssize(first) && !met; ++p) met = same(first[0], paths(p));
+      checks_.expect(kernel, met && first[0].energy <= flight.target);
+    };
+    compare(1, 1, nullptr);
+    compare(std::min(n / 2, shape_.flips), n - 1, nullptr);
+    compare(shape_.flips, 2, nullptr);
+    compare(shape_.flips, 11, nullptr);
+    // From a local minimum, every gain has to come through the tabu list.
+    compare(shape_.flips, 8, &landscape_.scales.minimum);
+  }
+
+  void anneal() {
+    const auto hot = static_cast<float>(kMagnitudes[shape_.arithmetic] * std::sqrt(shape_.degree));
+    const auto compare = [&](std::int64_t sweeps, std::vector<float> stages, const Bits* start) {
+      Flight flight = plan(Mover::anneal, sweeps, start);
+      flight.temperatures = std::move(stages);
+      const auto paths = [&](std::int32_t p) {
+        const Seat in_pack{random_key(flight.seed, p / kPackLanes, 0), p % kPackLanes, kPackLanes};
+        return reference_anneal(landscape_, flight, packed_ ? in_pack : alone(flight, p));
+      };
+      checks_.expect(packed_ ? "anneal_pack" : "anneal_one", lands_as(fly(flight), flight, paths));
+    };
+    compare(1, {hot}, &landscape_.scales.minimum);
+    compare(5, {hot / 2, hot / 4, hot / 8}, nullptr);
+  }
+
+  void bifurcation() {
+    // Rounding errors grow from step to step, so only short flights can be compared.
+    for (const std::int64_t steps : {1, 7}) {
+      Flight flight = plan(Mover::bifurcation, steps, nullptr);
+      flight.dt = 0.9F;
+      flight.spring = 0.6F;
+      const auto line = static_cast<std::int32_t>(kLineBytes / landscape_.gain_bytes());
+      const auto paths = [&](std::int32_t p) {
+        if (engine_.kernels == nullptr) {
+          return reference_bifurcation(landscape_, flight, alone(flight, p), shape_.n);
+        }
+        const Seat seat{random_key(flight.seed, 0, 0), p, packed_ ? line : 1};
+        return reference_bifurcation(landscape_, flight, seat, packed_ ? 1 : line);
+      };
+      checks_.expect(packed_ ? "bifurcate_pack" : "bifurcate_one",
+                     lands_as(fly(flight), flight, paths));
+    }
+  }
+
+ private:
+  static Seat alone(const Flight& flight, std::int32_t particle) {
+    return {.key = random_key(flight.seed, particle, 0)};
+  }
+
+  Flight plan(Mover mover, std::int64_t steps, const Bits* start) {
+    const auto all = static_cast<std::int32_t>(backend_->particles(mover));
+    return {.mover = mover, .seed = random_.bits(), .steps = steps, .start = start, .wanted = all};
+  }
+
+  std::vector<Candidate> fly(const Flight& flight) {
+    const std::atomic<std::int64_t> last_turn = 0;
+    Halt halt(never_, last_turn, 0);
+    return backend_->fly(flight, halt).found;
+  }
+
+  /// Whether `found` is in order, has exact energies, and holds the end of each known path.
+  template <class Paths>
+  bool lands_as(std::vector<Candidate> found, const Flight& flight, Paths paths) const {
+    if (std::ssize(found) != flight.wanted) return false;
+    if (!std::ranges::is_sorted(found, {}, &Candidate::energy)) return false;
+    if (landscape_.objective(found[0].energy) != problem_.model().evaluate(found[0].x))
+      return false;
+    for (std::int32_t p = 0; p < flight.wanted; ++p) {
+      const std::optional<Candidate> end = paths(p);
+      if (!end) continue;
+      const auto match = std::ranges::find_if(found, [&](auto& each) { return same(each, *end); });
+      if (match == found.end()) return false;
+      found.erase(match);
+    }
+    return std::ranges::all_of(
+        found, [&](auto& rest) { return rest.energy == landscape_.energy(rest.x); });
+  }
+
+  const Engine& engine_;
+  const MoverCase& shape_;
+  Checks& checks_;
+  Random random_;
+  Stop never_;
+  Problem problem_;
+  Landscape landscape_;
+  std::unique_ptr<MoverBackend> backend_;
+  bool packed_;
+};
+
+}  // namespace
+
+Problem random_problem(const MoverCase& shape, std::uint64_t seed) {
+  Random random(seed);
+  const double most = kMagnitudes[shape.arithmetic];
+  const auto draw = [&] { return std::round(most * (2 * random.uniform() - 1)); };
+  // A unit of 1, and a field that is twice the largest coupling.
+  std::vector<Entry> entries{{0, 0, 2 * most + 1}};
+  for (std::int32_t i = 1; i < shape.n; ++i) {
+    entries.push_back({i, i, draw()});
+    // One column from each of as many equal parts of the row, so that none is drawn twice.
+    const std::int64_t parts = std::min(i, shape.degree >= shape.n - 1 ? i : shape.degree / 2);
+    for (std::int64_t k = 0; k < parts; ++k) {
+      const std::int64_t first = i * k / parts;
+      entries.push_back({i, first + random.index(i * (k + 1) / parts - first), draw()});
+    }
+  }
+  return Problem::sparse(shape.n, entries);
+}
+
+void verify_movers(const Engine& engine, const MoverCase& shape, std::uint64_t seed,
+                   Checks& checks) {
+  checks.describe(text("n=", shape.n, " degree=", shape.degree, " arithmetic=", shape.arithmetic));
+  Comparison comparison(engine, shape, seed, checks);
+  comparison.tabu();
+  comparison.anneal();
+  comparison.bifurcation();
+}
+
+}  // namespace quboswarm::bench
