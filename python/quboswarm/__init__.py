@@ -1,5 +1,8 @@
 """A fast QUBO, Ising and Max-Cut solver. Start with `solve`."""
 
+from importlib import import_module
+from types import ModuleType
+
 from quboswarm import instances
 from quboswarm._core import VERSION as _VERSION
 from quboswarm._devices import Device, devices
@@ -7,7 +10,7 @@ from quboswarm._pareto import pareto
 from quboswarm._problem import Problem
 from quboswarm._result import Front, Progress, Result
 from quboswarm._solve import solve
-from quboswarm.formats import read
+from quboswarm.formats import read, write
 
 __version__ = _VERSION
 
@@ -23,4 +26,12 @@ __all__ = [
     "pareto",
     "read",
     "solve",
+    "write",
 ]
+
+
+def __getattr__(name: str) -> ModuleType:
+    """These modules need extras, so they are imported on first use."""
+    if name in ("plot", "sampler"):
+        return import_module(f"{__name__}.{name}")
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -81,7 +81,11 @@ class Result:
         return {name: value for name, value in lines.items() if value}
 
     def __repr__(self) -> str:
-        return "\n".join(f"{name:<10} {value}" for name, value in self._summary().items())
+        return aligned(self._summary())
+
+
+def aligned(lines: dict[str, str]) -> str:
+    return "\n".join(f"{name:<10} {value}" for name, value in lines.items())
 
 
 def format_number(value: float) -> str:

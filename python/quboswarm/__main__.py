@@ -1,0 +1,5 @@
+import sys
+
+from quboswarm.cli import main
+
+sys.exit(main())

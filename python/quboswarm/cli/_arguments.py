@@ -1,0 +1,140 @@
+"""The command's flags and help."""
+
+import argparse
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NoReturn
+
+from quboswarm import _core
+from quboswarm.formats import _reading, _writing
+
+_EXAMPLES = {
+    "solve": """\
+  quboswarm solve gka5f                        a built-in instance
+  quboswarm solve G22.rud --time-limit 10      a file, for ten seconds
+  quboswarm solve bqp50.txt --problem 3 --json
+  quboswarm solve big.qubo.gz --output best.json --plot search.png
+  quboswarm solve big.qubo.gz --initial best.json --output best.json
+  cat Q.csv | quboswarm solve - --maximize
+""",
+    "convert": """\
+  quboswarm convert model.lp model.qubo
+  quboswarm convert gka5f gka5f.txt.gz --to biqmac
+""",
+    "info": """\
+  quboswarm info                               devices, formats and instances
+  quboswarm info model.lp                      how a file is read
+""",
+}
+_EXIT_CODES = """
+exit codes:
+  0 done, 2 bad input, 130 Ctrl-C, 143 SIGTERM (both keep the best answer so far)
+"""
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise ValueError(f"{message} (see {self.prog} --help)")
+
+
+def parse(argv: Sequence[str]) -> argparse.Namespace:
+    parser = _Parser(
+        prog="quboswarm",
+        description="Solve QUBO, Ising and Max-Cut problems.",
+        epilog="examples:\n" + "".join(_EXAMPLES.values()) + _EXIT_CODES,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"quboswarm {_core.VERSION}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def add_command(name: str, text: str) -> argparse.ArgumentParser:
+        command = commands.add_parser(
+            name,
+            help=text,
+            description=text[0].upper() + text[1:] + ".",
+            epilog="examples:\n" + _EXAMPLES[name],
+            formatter_class=parser.formatter_class,
+            allow_abbrev=False,
+        )
+        _add_input(command, required=name != "info")
+        return command
+
+    _add_solve(add_command("solve", "solve a file or a built-in instance"))
+    convert = add_command("convert", "write a problem in another format")
+    convert.add_argument("destination", metavar="OUTPUT", type=Path, help="the file to write")
+    convert.add_argument(
+        "--to",
+        choices=_writing.FORMATS,
+        metavar="FORMAT",
+        help=f"{', '.join(_writing.FORMATS)} (default: by the extension)",
+    )
+    add_command("info", "describe this installation, or a problem")
+    return parser.parse_args(_with_negative_values(argv))
+
+
+def _add_input(command: argparse.ArgumentParser, required: bool) -> None:
+    command.add_argument(
+        "source",
+        metavar="FILE_OR_INSTANCE",
+        nargs=None if required else "?",
+        help="a file, - for standard input, or an instance such as gka5f",
+    )
+    group = command.add_argument_group("reading the problem")
+    group.add_argument(
+        "--format",
+        choices=_reading.FORMATS,
+        metavar="FORMAT",
+        help=f"{', '.join(_reading.FORMATS)} (default: detect it)",
+    )
+    group.add_argument(
+        "--problem", type=int, metavar="K", help="which problem of an orlib file, from 1"
+    )
+    sense = group.add_mutually_exclusive_group()
+    for flag, value in (("maximize", True), ("minimize", False)):
+        text = f"{flag}, whatever the format's own sense"
+        sense.add_argument(
+            f"--{flag}", dest="maximize", action="store_const", const=value, help=text
+        )
+
+
+def _add_solve(command: argparse.ArgumentParser) -> None:
+    search = command.add_argument_group("the search")
+    types = {"int": (int, "N"), "float": (float, "X"), "str": (str, "NAME")}
+    for name, kind, default, text in _core.OPTIONS:
+        convert, placeholder = types[kind]
+        search.add_argument(
+            "--" + name.replace("_", "-"),
+            type=convert,
+            metavar=placeholder,
+            default=default,
+            help=text if default is None else f"{text} (default: {default})",
+        )
+    search.add_argument(
+        "--initial", type=Path, metavar="FILE", help="start from a solution that --output wrote"
+    )
+    output = command.add_argument_group("the answer")
+    output.add_argument("--json", action="store_true", help="print the result as one JSON object")
+    output.add_argument(
+        "--output", type=Path, metavar="FILE", help="save the result: as JSON, or as a .csv table"
+    )
+    output.add_argument(
+        "--plot", type=Path, metavar="FILE", help="save a picture of the search (.png, .svg, .pdf)"
+    )
+    output.add_argument(
+        "--progress",
+        action=argparse.BooleanOptionalAction,
+        help="show the best value so far (default: on a terminal)",
+    )
+
+
+def _with_negative_values(argv: Sequence[str]) -> list[str]:
+    """argparse would take the value in `--target -1e5` for a flag."""
+    words: list[str] = []
+    for word in argv:
+        if words and words[-1] == "--target" and re.match(r"-[\d.]", word):
+            words[-1] += f"={word}"
+        else:
+            words.append(word)
+    return words

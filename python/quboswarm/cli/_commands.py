@@ -1,0 +1,97 @@
+"""One function for each of the command's verbs."""
+
+import sys
+import textwrap
+import warnings
+from argparse import Namespace
+from contextlib import ExitStack
+from pathlib import Path
+
+import quboswarm as qs
+from quboswarm import _atomic, _core
+from quboswarm._result import aligned
+from quboswarm.cli import _input, _report, _signals, _solution_file
+from quboswarm.cli._input import Input
+from quboswarm.formats import _reading, _writing
+
+
+def solve(arguments: Namespace) -> None:
+    _check_outputs(arguments)
+    given = _input.load(arguments)
+    options = {name: getattr(arguments, name) for name, *_ in _core.OPTIONS}
+    if arguments.initial is not None:
+        options["initial"] = _solution_file.load(arguments.initial, given.problem)
+    on_terminal = sys.stderr.isatty() and sys.stdout.isatty()
+    options["progress"] = on_terminal if arguments.progress is None else arguments.progress
+    if not arguments.json:
+        print(aligned(given.summary()), flush=on_terminal)
+    try:
+        result = qs.solve(given.problem, **options)
+    except KeyboardInterrupt as interrupt:
+        if hasattr(interrupt, "result"):
+            _deliver(arguments, given, interrupt.result)
+        raise
+    _deliver(arguments, given, result)
+
+
+def convert(arguments: Namespace) -> None:
+    _atomic.check_writable(arguments.destination)
+    given = _input.load(arguments)
+    for loss in _writing.write(given.problem, arguments.destination, arguments.to):
+        warnings.warn(loss, stacklevel=1)
+    # The problem itself may be going to standard output.
+    stream = sys.stdout if arguments.destination.is_file() else sys.stderr
+    print(aligned(given.summary() | {"wrote": str(arguments.destination)}), file=stream)
+
+
+def info(arguments: Namespace) -> None:
+    if arguments.source is not None:
+        print(aligned(_input.load(arguments).summary()))
+        return
+    lines = {"version": qs.__version__}
+    for device in qs.devices():
+        lines[device.name] = ("" if device.available else "not available: ") + device.description
+    lists = {
+        "methods": _core.METHODS,
+        "reads": _reading.FORMATS,
+        "writes": _writing.FORMATS,
+        "instances": qs.instances.names(),
+    }
+    for name, words in lists.items():
+        lines[name] = f"\n{'':11}".join(textwrap.wrap(" ".join(words), 68))
+    print(aligned(lines))
+
+
+def _check_outputs(arguments: Namespace) -> None:
+    """A bad path must not come to light only after a long search."""
+    taken = {Path(arguments.source).resolve(): "the problem"}
+    for flag, path in (("--output", arguments.output), ("--plot", arguments.plot)):
+        if path is None:
+            continue
+        if str(path) == "-":
+            raise ValueError(f"{flag} needs a file; --json prints the result")
+        if path.resolve() in taken:
+            raise ValueError(f"{flag} {path} would overwrite {taken[path.resolve()]}")
+        taken[path.resolve()] = f"the file of {flag}"
+        _atomic.check_writable(path)
+    if arguments.plot is not None:
+        from quboswarm.cli import _picture
+
+        _picture.kind_of(arguments.plot)
+
+
+def _deliver(arguments: Namespace, given: Input, result: qs.Result) -> None:
+    """Saves, prints and draws, in that order. Each is tried even if one before it failed."""
+    with ExitStack() as later:
+        if arguments.plot is not None:
+            from quboswarm.cli import _picture
+
+            later.callback(_picture.save, arguments.plot, given, result)
+        later.enter_context(_signals.ignored())
+        if arguments.json:
+            text = _report.to_json(given, result)
+        else:
+            text = aligned(_report.summary(given.problem, result)) + "\n"
+        later.callback(print, text, end="", flush=True)
+        if arguments.output is not None:
+            _solution_file.save(arguments.output, given, result)

@@ -1,0 +1,66 @@
+"""Comments that hold what a format has no place for, so that a round trip keeps it.
+
+`ObjectiveOffset` is QOBLIB's and `vartype` is dimod's; `ObjectiveSense` is our own.
+"""
+
+from __future__ import annotations
+
+import re
+from typing import NamedTuple
+
+from quboswarm import _coefficients, _core
+from quboswarm._coefficients import Matrix
+from quboswarm._labels import Labels
+from quboswarm._problem import Problem
+from quboswarm._result import format_number
+from quboswarm.formats._lines import plain, to_number
+from quboswarm.formats._source import BadLine
+
+
+class Note(NamedTuple):
+    line: int
+    value: str
+
+
+def find(text: bytes, name: str) -> Note | None:
+    """The first comment that gives `name` a value."""
+    key = name.lower().encode()
+    # A search that ignores case is slow, and most large files have no letters to search.
+    if key[:1] not in text and key[:1].upper() not in text:
+        return None
+    before = rb".*?" if name == "vartype" else rb"[#%]*[ \t]*"
+    found = re.search(rb"(?mi)^[ \t]*[#%c]" + before + key + rb"[:= \t]+(\S+)", text)
+    if found is None:
+        return None
+    return Note(text.count(b"\n", 0, found.start()) + 1, plain(found[1].decode()))
+
+
+def noted_form(text: bytes) -> _core.Form:
+    note = find(text, "vartype")
+    if note is None or note.value.upper() == "BINARY":
+        return "binary"
+    if note.value.upper() != "SPIN":
+        raise BadLine(note.line, f"the vartype must be BINARY or SPIN, not {note.value!r}")
+    return "spin"
+
+
+def noted_problem(
+    text: bytes, matrix: Matrix, form: _core.Form, labels: Labels | None, maximize: bool = False
+) -> Problem:
+    """The problem, with any offset and sense that the comments of `text` give it."""
+    offset = 0.0
+    if note := find(text, "ObjectiveOffset"):
+        try:
+            offset = to_number(note.value)
+        except ValueError as error:
+            raise BadLine(note.line, f"the offset {error}") from None
+    if note := find(text, "ObjectiveSense"):
+        if note.value.lower()[:3] not in ("min", "max"):
+            raise BadLine(note.line, f"the sense must be minimize or maximize, not {note.value!r}")
+        maximize = note.value.lower().startswith("max")
+    return Problem._wrap(_coefficients.build(matrix, form, offset, maximize), labels)
+
+
+def comments(mark: str, offset: float, maximize: bool) -> str:
+    lines = [f"{mark} ObjectiveOffset {format_number(offset)}\n"] if offset else []
+    return "".join([*lines, f"{mark} ObjectiveSense maximize\n"] if maximize else lines)

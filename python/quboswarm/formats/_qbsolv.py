@@ -1,0 +1,65 @@
+"""qbsolv files, and dimod's COO files, which are the same 0-based `i j v` without the header.
+
+dimod's own COO reader is not used: it skips any line that it doesn't match, as with an exponent.
+"""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+
+from quboswarm._coefficients import Entries
+from quboswarm._problem import Problem
+from quboswarm.formats import _notes
+from quboswarm.formats._lines import C_COMMENTS, HASH_COMMENTS, Lines
+from quboswarm.formats._source import Source
+from quboswarm.formats._terms import Terms, Writer
+
+_HEADER = "the header 'p qubo 0 variables diagonals couplers'"
+
+
+def read_qbsolv(source: Source) -> Problem:
+    lines = Lines(source.text, HASH_COMMENTS, C_COMMENTS)
+    words = lines.words(_HEADER)
+    if [word.lower() for word in words[:2]] != ["p", "qubo"] or len(words) != 6:
+        raise lines.error(f"expected {_HEADER}, not {' '.join(words)[:40]!r}")
+    n, diagonals, couplers = lines.counts(_HEADER, 3, words[3:])
+    entries = lines.entries(n, diagonals + couplers, base=0)
+    if (found := int((entries.rows == entries.columns).sum())) != diagonals:
+        raise lines.count_error(diagonals, found, "diagonal entries")
+    return _notes.noted_problem(source.text, entries, _notes.noted_form(source.text), None)
+
+
+def read_coo(source: Source) -> Problem:
+    """As in dimod, the indices are labels, and only those that appear are variables."""
+    lines = Lines(source.text, HASH_COMMENTS, C_COMMENTS, rb"(?m)^p qubo .*")
+    table = lines.table("i j value")
+    used, places = np.unique(lines.indices(table[:, :2], base=0), return_inverse=True)
+    rows, columns = places.reshape(2, -1)
+    labels = None if len(used) == 0 or used[-1] == len(used) - 1 else tuple(used.tolist())
+    entries = Entries(len(used), rows, columns, table[:, 2])
+    return _notes.noted_problem(source.text, entries, _notes.noted_form(source.text), labels)
+
+
+def _qbsolv_chunks(terms: Terms) -> Iterator[str]:
+    yield _notes.comments("c", terms.offset, terms.maximize)
+    yield f"p qubo 0 {terms.n} {terms.n} {len(terms.values)}\n"
+    yield from terms.triples(np.arange(terms.n))
+
+
+def _coo_chunks(terms: Terms) -> Iterator[str]:
+    yield f"# vartype={terms.form.upper()}\n"
+    yield _notes.comments("#", terms.offset, terms.maximize)
+    numbers = np.array(terms.labels or range(terms.n), dtype=np.int64)
+    yield from terms.triples(numbers, lambda value: np.format_float_positional(value, trim="-"))
+
+
+def _are_ascending_indices(labels: Any) -> bool:
+    whole = all(isinstance(label, Integral) for label in labels)
+    return whole and all(a < b for a, b in pairwise((-1, *labels, 2**53)))
+
+
+QBSOLV = Writer(_qbsolv_chunks)
+COO = Writer(_coo_chunks, forms=("binary", "spin"), holds_labels=_are_ascending_indices)

@@ -1,0 +1,91 @@
+"""What the writers are given, and how they describe themselves."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from quboswarm import _core
+from quboswarm._coefficients import Floats
+from quboswarm._labels import Labels
+from quboswarm._problem import Problem
+from quboswarm._result import format_number
+
+_BLOCK = 1 << 16
+
+
+class Terms(NamedTuple):
+    """A problem's coefficients. The couplings are sorted, with each row less than its column."""
+
+    form: _core.Form
+    linear: Floats
+    rows: NDArray[np.int64]
+    columns: NDArray[np.int64]
+    values: Floats
+    offset: float
+    maximize: bool
+    labels: Labels | None
+    """None leaves the writer to number the variables."""
+
+    @classmethod
+    def of(cls, problem: Problem) -> Terms:
+        model = problem._model
+        coefficients = (model.linear(), *model.couplings())
+        return cls(model.form, *coefficients, model.offset, model.maximize, problem.labels)
+
+    @property
+    def n(self) -> int:
+        return len(self.linear)
+
+    def as_binary(self) -> Terms:
+        """The same objective over 0 and 1, where a spin is 2x − 1."""
+        touching = np.zeros(self.n)
+        for ends in (self.rows, self.columns):
+            touching += np.bincount(ends, self.values, self.n)
+        if self.form == "cut":
+            return self._replace(form="binary", linear=touching, values=-2 * self.values)
+        return self._replace(
+            form="binary",
+            linear=2 * (self.linear - touching),
+            values=4 * self.values,
+            offset=math.fsum(np.concatenate([[self.offset], self.values, -self.linear])),
+        )
+
+    def triples(
+        self, numbers: NDArray[Any], spell: Callable[[float], str] = format_number
+    ) -> Iterator[str]:
+        """Lines of `i j value`, where `numbers` gives each variable's index in the file.
+
+        Every linear term is written, so that a variable without terms is not lost.
+        """
+        layout = "{} {} {}\n"
+        if self.form != "cut":
+            yield from formatted(layout, numbers, numbers, self.linear, spell)
+        yield from formatted(layout, numbers[self.rows], numbers[self.columns], self.values, spell)
+
+
+class Writer(NamedTuple):
+    chunks: Callable[[Terms], Iterable[str | bytes]]
+    forms: tuple[_core.Form, ...] = ("binary",)
+    holds_sense: bool = False
+    holds_offset: bool = False
+    has_notes: bool = True
+    """Whether the sense and the offset are kept where only quboswarm looks for them."""
+    holds_labels: Callable[[Labels], bool] = lambda _: False
+
+
+def formatted(
+    layout: str,
+    first: NDArray[Any],
+    second: NDArray[Any],
+    values: Floats,
+    spell: Callable[[float], str],
+) -> Iterator[str]:
+    """Fills `layout` from three columns, a block at a time."""
+    for start in range(0, len(values), _BLOCK):
+        i, j, v = (column[start : start + _BLOCK].tolist() for column in (first, second, values))
+        yield "".join(map(layout.format, i, j, map(spell, v)))

@@ -1,0 +1,73 @@
+"""Hands a problem to the writer of a format, and says what the file can't hold."""
+
+from contextlib import ExitStack
+from pathlib import Path
+
+from quboswarm import _atomic, _labels
+from quboswarm._problem import Problem
+from quboswarm._result import format_number
+from quboswarm.formats import _dimod, _lp, _matrix_market, _numpy, _qbsolv, _table, _triples
+from quboswarm.formats._detect import BY_EXTENSION
+from quboswarm.formats._source import COMPRESSIONS, suffix_of
+from quboswarm.formats._terms import Terms, Writer
+
+_MATRIX_WRITERS = {
+    **_table.WRITERS,
+    ".npy": _numpy.NPY,
+    ".npz": _numpy.NPZ,
+    ".mtx": _matrix_market.WRITER,
+}
+_WRITERS = {
+    "qbsolv": _qbsolv.QBSOLV,
+    "biqmac": _triples.BIQMAC,
+    "maxcut": _triples.MAXCUT,
+    "coo": _qbsolv.COO,
+    "dimod": _dimod.WRITER,
+    "lp": _lp.WRITER,
+    "matrix": _MATRIX_WRITERS[".csv"],
+}
+FORMATS = tuple(_WRITERS)
+
+
+def write(problem: Problem, path: Path, format: str | None) -> list[str]:
+    """Returns a sentence for each thing that was lost."""
+    writer = _choose(path, format)
+    terms, losses = _fit(Terms.of(problem), writer)
+    with ExitStack() as stack:
+        stream = stack.enter_context(_atomic.replacing(path))
+        if compression := COMPRESSIONS.get(path.suffix.lower()):
+            stream = stack.enter_context(compression.open(stream, "wb"))
+        for chunk in writer.chunks(terms):
+            stream.write(chunk.encode() if isinstance(chunk, str) else chunk)
+    return [f"{path} can't hold {loss}" for loss in losses]
+
+
+def _choose(path: Path, format: str | None) -> Writer:
+    suffix = suffix_of(path.name)
+    name = format or BY_EXTENSION.get(suffix)
+    if name is None or name not in _WRITERS:
+        cause = f"{name!r} can't be written" if name else f"the name {path} gives no format"
+        raise ValueError(f"{cause}; name one of {', '.join(FORMATS)}")
+    return _MATRIX_WRITERS.get(suffix, _WRITERS[name]) if name == "matrix" else _WRITERS[name]
+
+
+def _fit(terms: Terms, writer: Writer) -> tuple[Terms, list[str]]:
+    losses = []
+    if terms.form not in writer.forms:
+        if "binary" not in writer.forms:
+            raise ValueError("a maxcut file holds only a cut; choose another format")
+        if terms.form == "spin":
+            losses.append("spins: each is written as a binary x, with s = 2x - 1")
+        terms = terms.as_binary()
+    noted = "it is in a note that quboswarm reads, but other programs"
+    if terms.maximize and not writer.holds_sense:
+        advice = f"{noted} must be told" if writer.has_notes else "whatever reads it must be told"
+        losses.append(f"the sense: {advice} to maximise")
+    if terms.offset and not writer.holds_offset:
+        advice = f"{noted} may leave out" if writer.has_notes else "to each objective, add"
+        losses.append(f"the offset: {advice} {format_number(terms.offset)}")
+    if terms.labels is not None and not writer.holds_labels(terms.labels):
+        if not _labels.is_numbering(terms.labels):
+            losses.append("these labels: the variables are numbered in their order")
+        terms = terms._replace(labels=None)
+    return terms, losses

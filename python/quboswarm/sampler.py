@@ -1,0 +1,109 @@
+"""quboswarm as a dimod sampler."""
+
+from collections.abc import Callable
+from numbers import Integral
+from time import perf_counter_ns
+from typing import Any
+
+import numpy as np
+
+from quboswarm import _core
+from quboswarm._extras import needs_extra
+from quboswarm._problem import Problem
+from quboswarm._solve import solve
+
+with needs_extra("dimod", "quboswarm.sampler"):
+    import dimod
+    from dimod.core.initialized import Initialized
+    from dimod.core.sampler import Sampler
+
+__all__ = ["SwarmSampler"]
+
+_OWN = ("num_reads", "initial_states", "interrupt_function")
+_SEARCH = (*(name for name, *_ in _core.OPTIONS if name != "solutions"), "cluster")
+# The search sets its own schedule. These are taken so that code for the annealer runs unchanged.
+_ANNEALER = (
+    "beta_range",
+    "beta_schedule",
+    "beta_schedule_type",
+    "initial_states_generator",
+    "num_sweeps",
+    "num_sweeps_per_beta",
+    "proposal_acceptance_criteria",
+    "randomize_order",
+)
+
+
+class SwarmSampler(Sampler, Initialized):  # type: ignore[misc]
+    """Finds low-energy states of a binary quadratic model with `quboswarm.solve`."""
+
+    def __init__(self) -> None:
+        self._parameters: dict[str, list[str]] = {
+            name: [] for name in (*_OWN, *_SEARCH, *_ANNEALER)
+        }
+        self._parameters["method"] = ["methods"]
+        self._properties = {"methods": _core.METHODS}
+
+    @property
+    def parameters(self) -> dict[str, list[str]]:
+        """The keywords of `sample`, each with the properties that bear on it."""
+        return self._parameters
+
+    @property
+    def properties(self) -> dict[str, Any]:
+        return self._properties
+
+    def sample(
+        self,
+        bqm: dimod.BinaryQuadraticModel,
+        *,
+        num_reads: int | None = None,
+        initial_states: Any = None,
+        interrupt_function: Callable[[], object] | None = None,
+        **options: Any,
+    ) -> dimod.SampleSet:
+        """Run one search, and return its best distinct states, best first.
+
+        Args:
+            num_reads: The number of rows. States repeat only if the search met fewer.
+                None gives one for each initial state, or one.
+            initial_states: States to start from, in any form that dimod takes for samples.
+            interrupt_function: Is called during the search, and returns True to stop it.
+            options: `seed`, `time_limit` in seconds, and the other options of `quboswarm.solve`.
+                An annealer's schedule, such as `num_sweeps` or `beta_range`, is ignored.
+        """
+        began = perf_counter_ns()
+        options = self.remove_unknown_kwargs(**options)
+        problem = Problem(bqm)
+        starts = None
+        if initial_states is not None:
+            starts = self.parse_initial_states(bqm, initial_states).initial_states
+        if num_reads is None:
+            num_reads = 1 if starts is None else len(starts)
+        if not isinstance(num_reads, Integral):
+            raise TypeError(f"num_reads must be an integer, not {num_reads!r}")
+        if num_reads < 1:
+            raise ValueError(f"num_reads must be at least 1, not {num_reads}")
+
+        prepared = perf_counter_ns()
+        result = solve(
+            problem,
+            solutions=num_reads,
+            initial=starts,
+            callback=interrupt_function and (lambda _: interrupt_function()),
+            **{name: value for name, value in options.items() if name in _SEARCH},
+        )
+        searched = perf_counter_ns()
+        rows = np.sort(np.arange(num_reads) % len(result.solutions))
+        samples: dimod.SampleSet = dimod.SampleSet.from_samples(
+            (result.solutions.astype(np.int8)[rows], list(problem.labels)),
+            bqm.vartype,
+            energy=result.objectives[rows],
+            info={"status": result.status, "seed": result.seed},
+        )
+        samples.info["timing"] = {
+            "preprocessing_ns": prepared - began,
+            "sampling_ns": searched - prepared,
+            "postprocessing_ns": perf_counter_ns() - searched,
+        }
+        return samples

@@ -1,0 +1,34 @@
+import numpy as np
+import pytest
+from matplotlib.figure import Figure
+
+import quboswarm as qs
+
+PROBLEM = qs.instances.load("gka5e")
+
+
+@pytest.fixture
+def ax():
+    return Figure().add_subplot()
+
+
+def test_trace_steps_to_the_end_of_the_search(ax):
+    result = qs.solve(PROBLEM, iterations=3, seed=0)
+    assert qs.plot.trace(result, ax, best_known=PROBLEM.best_known, ls=":") is ax
+    steps, best = ax.lines
+    np.testing.assert_array_equal(
+        steps.get_xydata(), [*result.trace, (result.seconds, result.objective)]
+    )
+    assert best.get_ydata()[0] == PROBLEM.best_known
+
+
+def test_front_shows_every_point(ax):
+    result = qs.solve(PROBLEM, "mopso", iterations=10, seed=0)
+    assert qs.plot.front(result, ax) is qs.plot.front(result.front, ax) is ax
+    for line in ax.lines:
+        np.testing.assert_array_equal(line.get_xydata(), result.front.f)
+
+
+def test_a_result_without_a_front_says_so(ax):
+    with pytest.raises(ValueError, match="mopso"):
+        qs.plot.front(qs.solve([[1]]), ax)
