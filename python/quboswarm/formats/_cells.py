@@ -33,8 +33,8 @@ def is_word(cell: str) -> bool:
 
 def split(text: str) -> tuple[list[Row], str]:
     """The rows that are more than space or a comment, and their delimiter."""
-    # A comment has no delimiter straight after its mark, as a corner cell "#" does.
-    text = re.sub(r"(?m)^[ ]*#(?![,;]|\w+[,;\t]).*", "", text)
+    # Only a mark that stands alone starts a comment: "#N/A" is a cell, and must be refused.
+    text = re.sub(r"(?m)^ *#+([ \t].*)?$", "", text)
     if declared := re.match(r'\s*"?sep=(.)"?\n', text):
         delimiter, text = declared[1], "\n" * declared[0].count("\n") + text[declared.end() :]
     else:
@@ -46,7 +46,14 @@ def split(text: str) -> tuple[list[Row], str]:
         rows = [Row(reader.line_num, list(map(str.strip, cells))) for cells in reader]
     except csv.Error as error:
         raise BadLine(reader.line_num, str(error)) from None
+    if delimiter != " " and re.search(r"\d[^\S\n\t]\d{3}", text):
+        rows = [Row(row.line, list(map(_without_spaces, row.cells))) for row in rows]
     return [row for row in rows if len(row.cells) > 1 or any(row.cells)], delimiter
+
+
+def _without_spaces(cell: str) -> str:
+    grouped = re.fullmatch(r"[+−-]?[1-9]\d{0,2}(\s\d{3})+([.,]\d*)?", cell)
+    return "".join(cell.split()) if grouped else cell
 
 
 def _delimiter(text: str) -> str:
@@ -57,7 +64,7 @@ def _delimiter(text: str) -> str:
     present = [delimiter for delimiter in ";|\t ," if delimiter in last.strip(" ")]
 
     def misfits(delimiter: str) -> tuple[int, bool]:
-        cells = [cell.strip() for cell in last.strip(" ").split(delimiter)]
+        cells = [cell.strip() for cell in last.split(delimiter.strip(" ") or None)]
         # In "1, 2" the comma is a delimiter, and in "1,5 2,5" it is a decimal mark.
         bad = [
             bool(cell) and (cell[-1] == "," or not (_respelt(cell, ".") or _respelt(cell, ",")))

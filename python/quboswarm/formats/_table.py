@@ -1,6 +1,7 @@
 """A matrix as a spreadsheet saves it, perhaps with a title, and labels on its rows and columns."""
 
 import re
+import unicodedata
 from collections.abc import Hashable, Iterator
 from functools import partial
 
@@ -29,6 +30,9 @@ def read(source: Source) -> Problem:
 
     top = None if header is None else _column_labels(header, len(rows))
     if header and top and left and top != left:
+        spellings = {_loosely(name): name for name in left}
+        if len(spellings) == len(left):
+            top = [spellings.get(_loosely(name), name) for name in top]
         if set(top) == set(left):
             matrix = matrix[:, _labels.positions(left, top, "a row")]
         elif _counts(left):
@@ -38,6 +42,10 @@ def read(source: Source) -> Problem:
             raise BadLine(header.line, f"{odd!r} must label both a row and a column")
     names = left or top
     return Problem(matrix, labels=names and [_to_label(name) for name in names])
+
+
+def _loosely(name: str) -> str:
+    return unicodedata.normalize("NFC", name).casefold()
 
 
 def _without_margin(rows: list[Row]) -> list[Row]:
