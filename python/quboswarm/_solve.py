@@ -2,9 +2,10 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Callable
+from functools import partial
 from numbers import Real
 from time import perf_counter
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 from numpy.typing import NDArray
@@ -43,6 +44,7 @@ def solve(
     initial: Any = None,
     threads: int | None = None,
     device: str = "auto",
+    cluster: Any = None,
     callback: Callback | None = None,
     progress: bool = False,
 ) -> Result:
@@ -56,9 +58,11 @@ def solve(
         particles: The size of the swarm.
         seed: From 0 to 2**64-1. None draws one, and the result records it.
         solutions: Keep this many of the best distinct solutions.
-        initial: One solution or several, to start from. The answer is never worse than these.
+        initial: One solution or several, by position or by label, or an earlier `Result`, to
+            start from. The answer is never worse than these.
         threads: None takes the cores that this process may use.
         device: "auto", "cpu", "cuda" or "cuda:N".
+        cluster: A dask.distributed Client, over whose workers the search is spread.
         callback: Is given the `Progress` so far, and returns True to stop.
         progress: Show a bar on standard error.
 
@@ -76,8 +80,9 @@ def solve(
     options = Options(
         method, time_limit, target, iterations, particles, seed, solutions, threads, device
     )
+    run = search if cluster is None else _search_on(cluster)
     if not progress:
-        return search(problem, options, starts, callback, began)
+        return run(problem, options, starts, callback, began)
 
     from quboswarm._progress import progress_bar
 
@@ -87,7 +92,18 @@ def solve(
             show(now)
             return callback is not None and callback(now)
 
-        return search(problem, options, starts, show_and_ask, began)
+        return run(problem, options, starts, show_and_ask, began)
+
+
+def _search_on(client: Any) -> Callable[..., Result]:
+    from quboswarm import _cluster
+
+    return partial(_cluster.search, client)
+
+
+def warn_caller(note: str) -> None:
+    """Points the warning at the line that called `solve`."""
+    warnings.warn(note, RuntimeWarning, stacklevel=4)
 
 
 def search(
@@ -96,6 +112,7 @@ def search(
     starts: NDArray[np.int8] | None,
     callback: Callback | None,
     began: float,
+    warn: Callable[[str], None] = warn_caller,
 ) -> Result:
     """Runs the compiled search in this process. Times count from `began`, a `perf_counter`."""
     spent = perf_counter() - began
@@ -118,12 +135,17 @@ def search(
         labels=problem._labels,
     )
     for note in notes:
-        warnings.warn(note, RuntimeWarning, stacklevel=3)
+        warn(note)
     if raised is not None:
-        if isinstance(raised, KeyboardInterrupt):
-            raised.result = result  # type: ignore[attr-defined]
-        raise raised
+        raise_with(raised, result)
     return result
+
+
+def raise_with(raised: BaseException, result: Result) -> NoReturn:
+    """Raises what ended a search. Ctrl-C carries the result."""
+    if isinstance(raised, KeyboardInterrupt):
+        raised.result = result  # type: ignore[attr-defined]
+    raise raised
 
 
 def _reporter(callback: Callback, spent: float) -> Callable[[float, float, int], bool]:

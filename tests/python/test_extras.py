@@ -15,11 +15,13 @@ def test_a_missing_extra_names_the_command_that_installs_it(tmp_path):
             lambda: qs.read("a.lp"),
             lambda: qs.write([[1]], "a.npz"),
             lambda: qs.plot,
+            lambda: qs.solve([[1]], cluster=object()),
         ):
             try:
                 use()
             except ImportError as error:
                 print(str(error).split(": ")[-1])
     """
-    commands = [f"pip install 'quboswarm[{name}]'" for name in ("dimod", "dimod", "scipy", "plot")]
+    extras = ("dimod", "dimod", "scipy", "plot", "cluster")
+    commands = [f"pip install 'quboswarm[{name}]'" for name in extras]
     assert run_python(script, cwd=tmp_path).splitlines() == ["-1.0", *commands]

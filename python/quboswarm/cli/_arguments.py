@@ -114,6 +114,9 @@ def _add_solve(command: argparse.ArgumentParser) -> None:
     search.add_argument(
         "--initial", type=Path, metavar="FILE", help="start from a solution that --output wrote"
     )
+    search.add_argument(
+        "--cluster", metavar="ADDRESS", help="spread the search over this Dask scheduler's workers"
+    )
     output = command.add_argument_group("the answer")
     output.add_argument("--json", action="store_true", help="print the result as one JSON object")
     output.add_argument(

@@ -4,8 +4,9 @@ import sys
 import textwrap
 import warnings
 from argparse import Namespace
-from contextlib import ExitStack
+from contextlib import ExitStack, nullcontext
 from pathlib import Path
+from typing import Any
 
 import quboswarm as qs
 from quboswarm import _atomic, _core
@@ -23,15 +24,16 @@ def solve(arguments: Namespace) -> None:
         options["initial"] = _solution_file.load(arguments.initial, given.problem)
     on_terminal = sys.stderr.isatty() and sys.stdout.isatty()
     options["progress"] = on_terminal if arguments.progress is None else arguments.progress
-    if not arguments.json:
-        print(aligned(given.summary()), flush=on_terminal)
-    try:
-        result = qs.solve(given.problem, **options)
-    except KeyboardInterrupt as interrupt:
-        if hasattr(interrupt, "result"):
-            _deliver(arguments, given, interrupt.result)
-        raise
-    _deliver(arguments, given, result)
+    with _connect(arguments.cluster) as client:
+        if not arguments.json:
+            print(aligned(given.summary()), flush=on_terminal)
+        try:
+            result = qs.solve(given.problem, cluster=client, **options)
+        except KeyboardInterrupt as interrupt:
+            if hasattr(interrupt, "result"):
+                _deliver(arguments, given, interrupt.result)
+            raise
+        _deliver(arguments, given, result)
 
 
 def convert(arguments: Namespace) -> None:
@@ -60,6 +62,14 @@ def info(arguments: Namespace) -> None:
     for name, words in lists.items():
         lines[name] = f"\n{'':11}".join(textwrap.wrap(" ".join(words), 68))
     print(aligned(lines))
+
+
+def _connect(address: str | None) -> Any:
+    if address is None:
+        return nullcontext()
+    from quboswarm import _cluster
+
+    return _cluster.connect(address)
 
 
 def _check_outputs(arguments: Namespace) -> None:

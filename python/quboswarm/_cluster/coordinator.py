@@ -1,0 +1,188 @@
+"""The loop in the calling process: it issues rounds, merges them and applies stopping rules."""
+
+import math
+from dataclasses import replace
+from numbers import Real
+from time import perf_counter
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from quboswarm import _solve
+from quboswarm._cluster.findings import Findings
+from quboswarm._cluster.schedule import Schedule
+from quboswarm._cluster.workers import Delivery, Workers
+from quboswarm._problem import Problem
+from quboswarm._result import Progress, Result
+from quboswarm._solve import Callback, Options
+
+_POLL_SECONDS = 0.025
+_GRACE_SECONDS = 1.0
+"""How long the last rounds are waited for."""
+_PATIENCE_SECONDS = 60.0
+"""How long a search waits with no worker."""
+_LOSSES_PER_WORKER = 3
+"""A problem that kills each worker that loads it must not do so for ever."""
+
+
+def search(
+    client: Any,
+    problem: Problem,
+    options: Options,
+    starts: NDArray[np.int8] | None,
+    callback: Callback | None,
+    began: float,
+) -> Result:
+    """Like the search in one process. Times count from `began`, a `perf_counter`."""
+    coordinator = _Coordinator(client, problem, options, starts, began)
+    status, raised = "stopped", None
+    try:
+        status = coordinator.run(callback)
+    except BaseException as error:
+        raised = error
+    try:
+        coordinator.wind_up()
+    except KeyboardInterrupt as interrupt:
+        raised = raised or interrupt
+    result = coordinator.result(status)
+    if raised is not None:
+        _solve.raise_with(raised, result)
+    for note in sorted(coordinator.notes):
+        _solve.warn_caller(note)
+    return result
+
+
+class _Coordinator:
+    def __init__(
+        self,
+        client: Any,
+        problem: Problem,
+        options: Options,
+        starts: NDArray[np.int8] | None,
+        began: float,
+    ) -> None:
+        self._began = began
+        self._labels = problem.labels
+        self._starts = starts
+        self._unsearched = _without_searching(problem, options, starts)
+        self._limit = math.inf if options.time_limit is None else options.time_limit
+        self._schedule = Schedule(options, self._unsearched.seed, problem._model.coupling_count)
+        self._findings = Findings(problem._model.maximize, options.solutions or 1)
+        self._proven: str | None = None
+        self._error: BaseException | None = None
+        self._served: set[str] = set()
+        self._losses = 0
+        self._most_busy = 1
+        self._last_busy = self._seconds()
+        self.notes: set[str] = set()
+        if starts is not None:
+            self._findings.add(self._unsearched, self._seconds())
+        self._workers = Workers(client, problem)
+
+    def run(self, callback: Callback | None) -> str:
+        """Returns the status."""
+        while (status := self._status()) is None:
+            self._issue()
+            wait = _POLL_SECONDS if self._workers.busy else _POLL_SECONDS / 10
+            self._take(self._workers.receive(min(wait, self._limit - self._seconds())))
+            objective = self._findings.objective
+            if callback is not None and objective is not None:
+                now = Progress(objective, self._seconds(), self._findings.iterations)
+                if callback(now):
+                    return self._proven or "stopped"
+        return status
+
+    def wind_up(self) -> None:
+        """Stops the rounds under way, and takes what they have found."""
+        try:
+            self._workers.halt()
+            end = self._seconds() + _GRACE_SECONDS
+            while self._workers.busy and self._seconds() < end:
+                self._take(self._workers.receive(end - self._seconds()))
+        finally:
+            self._workers.close()
+
+    def result(self, status: str) -> Result:
+        if not self._served and status == "time_limit" and self._limit > 0:
+            self.notes.add("no worker of the cluster finished a round within the time limit")
+        merged = self._findings.result() or self._unsearched
+        count = len(self._served)
+        return replace(
+            merged,
+            status=self._proven or status,
+            seconds=self._seconds(),
+            seed=self._unsearched.seed,
+            device=f"{count} worker{'' if count == 1 else 's'} ({merged.device})",
+            labels=self._labels,
+        )
+
+    def _seconds(self) -> float:
+        return perf_counter() - self._began
+
+    def _status(self) -> str | None:
+        if self._proven:
+            return self._proven
+        if self._seconds() >= self._limit:
+            return "time_limit"
+        if self._workers.busy and self._workers.connected:
+            self._last_busy = self._seconds()
+            return None
+        if self._served and (spent := self._schedule.spent(self._findings.iterations)):
+            return spent
+        if cause := self._breakdown():
+            if not self._served:
+                raise self._error or RuntimeError(f"the search could not start: {cause}")
+            self.notes.add(f"the search ended early: {cause}")
+            return "stopped"
+        return None
+
+    def _breakdown(self) -> str | None:
+        """Why no round can be expected any more, given that none is under way."""
+        if not self._workers.connected:
+            return "the cluster's scheduler is gone"
+        if self._losses > _LOSSES_PER_WORKER * self._most_busy:
+            return "the cluster's workers keep dying; they may lack the memory"
+        if self._workers.idle():
+            return None
+        if self._error is not None and not self._served:
+            return "every worker failed"
+        if self._seconds() > self._last_busy + _PATIENCE_SECONDS:
+            return f"the cluster has had no usable worker for {_PATIENCE_SECONDS:g} s"
+        return None
+
+    def _issue(self) -> None:
+        idle = self._workers.idle()
+        if not idle or (self._schedule.in_step and self._workers.busy):
+            return
+        starts = self._findings.migrants() if self._served else self._starts
+        planned = self._schedule.next_rounds(len(idle), self._seconds(), self._findings.iterations)
+        for worker, options in zip(idle, planned, strict=False):
+            self._workers.start(worker, options, starts)
+        self._most_busy = max(self._most_busy, len(self._workers.busy))
+
+    def _take(self, delivery: Delivery | None) -> None:
+        if delivery is None:
+            return
+        self.notes.update(delivery.notes)
+        if delivery.error is not None:
+            self._error = delivery.error
+            self.notes.add(f"the worker {delivery.worker} was left out: {delivery.error}")
+        elif delivery.result is None:
+            self._losses += 1
+        else:
+            self._losses = 0
+            self._served.add(delivery.worker)
+            self._findings.add(delivery.result, self._seconds())
+            if delivery.result.status in ("optimal", "target"):
+                self._proven = self._proven or delivery.result.status
+
+
+def _without_searching(
+    problem: Problem, options: Options, starts: NDArray[np.int8] | None
+) -> Result:
+    """Checks the options here, draws the seed, and gives an answer for if no round ends."""
+    limit = options.time_limit
+    if limit is None or (isinstance(limit, Real) and not isinstance(limit, bool) and limit > 0):
+        options = options._replace(time_limit=0.0)
+    return _solve.search(problem, options._replace(device="cpu"), starts, None, perf_counter())

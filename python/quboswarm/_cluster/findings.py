@@ -1,0 +1,62 @@
+"""What the rounds have found, merged into one result."""
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from quboswarm._result import Result
+
+_MIGRANTS = 4
+
+
+class Findings:
+    def __init__(self, maximize: bool, wanted: int) -> None:
+        self._sense = -1 if maximize else 1
+        self._wanted = wanted
+        # Ties go by the solution itself, so that the order of arrival decides nothing.
+        self._kept: list[tuple[float, bytes]] = []
+        self._steps: list[tuple[float, float]] = []
+        self._devices: set[str] = set()
+        self._best_round: Result | None = None
+        self.iterations = 0
+
+    @property
+    def objective(self) -> float | None:
+        return self._sense * self._kept[0][0] if self._kept else None
+
+    def add(self, found: Result, ended: float) -> None:
+        """Takes in a round that ended this many seconds into the search."""
+        costs = (self._sense * found.objectives).tolist()
+        entries = list(zip(costs, map(bytes, found.solutions.astype(np.int8)), strict=True))
+        if not self._kept or entries[0] <= self._kept[0]:
+            self._best_round = found
+        self._kept = sorted({*self._kept, *entries})[: max(self._wanted, _MIGRANTS)]
+        began = max(ended - found.seconds, 0.0)
+        self._steps += [(began + when, self._sense * value) for when, value in found.trace]
+        self.iterations += found.iterations
+        if found.iterations:
+            self._devices.add(found.device)
+
+    def migrants(self) -> NDArray[np.int8] | None:
+        return self._rows(_MIGRANTS) if self._kept else None
+
+    def result(self) -> Result | None:
+        """The merged solutions and trace, with the other details of the round that did best."""
+        if self._best_round is None:
+            return None
+        trace: list[tuple[float, float]] = []
+        for when, cost in sorted(self._steps):
+            if not trace or cost < self._sense * trace[-1][1]:
+                trace.append((when, self._sense * cost))
+        return replace(
+            self._best_round,
+            solutions=self._rows(self._wanted).astype(np.int64),
+            objectives=np.array([self._sense * cost for cost, _ in self._kept[: self._wanted]]),
+            trace=trace,
+            iterations=self.iterations,
+            device=", ".join(sorted(self._devices)) or self._best_round.device,
+        )
+
+    def _rows(self, count: int) -> NDArray[np.int8]:
+        return np.stack([np.frombuffer(x, np.int8) for _, x in self._kept[:count]])
