@@ -17,6 +17,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Runs the command, and returns its exit code."""
     try:
         with _signals.as_interrupts(), warnings.catch_warnings():
+            warnings.simplefilter("always", UserWarning)  # what a conversion loses
             warnings.showwarning = lambda message, *_, **__: _say(f"warning: {message}")
             arguments = _arguments.parse(sys.argv[1:] if argv is None else argv)
             getattr(_commands, arguments.command)(arguments)
