@@ -92,7 +92,10 @@ def solve(
             show(now)
             return callback is not None and callback(now)
 
-        return run(problem, options, starts, show_and_ask, began)
+        result = run(problem, options, starts, show_and_ask, began)
+        # A short search may end before its first report.
+        show(Progress(result.objective, result.seconds, result.iterations))
+        return result
 
 
 def _search_on(client: Any) -> Callable[..., Result]:

@@ -29,7 +29,7 @@ def load(path: Path, problem: Problem) -> NDArray[np.int8]:
         text = source.text.decode()
         if text.lstrip().startswith("{"):
             solutions = _from_record(source, problem)
-        elif re.search(r"(?mi)^\W*variable\W+value", text):
+        elif re.search(r'(?mi)^[ \t"]*variable\W+value', text):
             solutions = _from_table(text, problem)
         else:
             solutions = [to_number(word) for word in re.findall(r"[^\s,;\[\]]+", text)]

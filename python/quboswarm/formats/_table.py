@@ -14,6 +14,8 @@ from quboswarm.formats._numpy import dense_rows
 from quboswarm.formats._source import BadLine, Source
 from quboswarm.formats._terms import Terms, Writer
 
+_MOST_TITLE_ROWS = 100
+
 
 def read(source: Source) -> Problem:
     rows, delimiter = _cells.split(source.text.decode())
@@ -76,7 +78,7 @@ def _take_header(rows: list[Row]) -> tuple[Row | None, list[Row]]:
     firsts = [rows[k].cells[0] for k in filled]
     width = max((len(rows[k].cells) for k in filled[-1:]), default=0)
     header, start = None, 0
-    for place, k in enumerate(filled):
+    for place, k in enumerate(filled[:_MOST_TITLE_ROWS]):
         cells = _trimmed(rows[k].cells)
         below = firsts[place + 1 :]
         if below and _repeats_first_column(rows[k], below, rows[k + 1 :]):

@@ -268,6 +268,7 @@ LP = "Minimize\n x {}\nBinary\n x y\nEnd\n"
         ("a.csv", ",5,7\n5,1,2\n7,2,3\n", "line 1: .*ambiguous"),
         ("a.csv", ",a,b\na,1,2\nc,3,4\n", "line 1: 'c' must label both"),
         ("a.csv", " \n", "empty"),
+        ("a.txt", "only some prose\n" * 1000, "line 101: 'some'"),
         ("a.npy", saved(np.save, np.array([[None]])), "pickled"),
         ("a.npy", BINARY_FILES["q.npy"].replace(b"(3, 3), }     ", b"(999999, 3), }"), "needs"),
         ("a.npz", saved(np.savez, Q, Q), "one array"),
