@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/mopso_backend.hpp"
+#include "core/mover_backend.hpp"
 #include "core/relaxation.hpp"
 #include "cpu/kernels.hpp"
 

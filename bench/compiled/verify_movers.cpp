@@ -87,7 +87,7 @@ class Comparison {
           return reference_bifurcation(landscape_, flight, alone(flight, p), shape_.n);
         }
         const Seat seat{random_key(flight.seed, 0, 0), p, packed_ ? line : 1};
-        return reference_bifurcation(landscape_, flight, seat, packed_ ? 1 : line);
+        return reference_bifurcation(landscape_, flight, seat, shape_.n);
       };
       checks_.expect(packed_ ? "bifurcate_pack" : "bifurcate_one",
                      lands_as(fly(flight), flight, paths));
@@ -115,7 +115,8 @@ class Comparison {
   bool lands_as(std::vector<Candidate> found, const Flight& flight, Paths paths) const {
     if (std::ssize(found) != flight.wanted) return false;
     if (!std::ranges::is_sorted(found, {}, &Candidate::energy)) return false;
-    if (landscape_.objective(found[0].energy) != problem_.model().evaluate(found[0].x))
+    if (landscape_.objective(found[0].energy) !=
+        problem_.model().evaluate(landscape_.to_model(found[0].x)))
       return false;
     for (std::int32_t p = 0; p < flight.wanted; ++p) {
       const std::optional<Candidate> end = paths(p);

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/degree_order.hpp"
+
 namespace quboswarm {
 
 Landscape::Landscape(const Model& model, Stop& stop)
@@ -11,7 +13,9 @@ Landscape::Landscape(const Model& model, Stop& stop)
       sense(model.sense()),
       constant(model.zero_objective()) {
   Checkpoint checkpoint(stop);
-  static_cast<Quantised&>(*this) = quantise(model, false, checkpoint);
+  structure = find_structure(model, checkpoint);
+  static_cast<Quantised&>(*this) = quantise(model, !structure.empty(), checkpoint);
+  if (structure.empty()) order = sort_by_degree(coefficients, checkpoint);
   scales = measure_scales(coefficients, n, checkpoint);
 }
 
@@ -39,6 +43,18 @@ Energy Landscape::energy(const Bits& x) const {
         return twice / 2;
       },
       coefficients);
+}
+
+Bits Landscape::to_model(const Bits& x) const {
+  Bits moved = x;
+  for (std::size_t i = 0; i < order.size(); ++i) moved[order[i]] = x[i];
+  return moved;
+}
+
+Bits Landscape::from_model(const Bits& x) const {
+  Bits moved = x;
+  for (std::size_t i = 0; i < order.size(); ++i) moved[i] = x[order[i]];
+  return moved;
 }
 
 double Landscape::objective(Energy energy) const {

@@ -9,9 +9,11 @@
 #include "core/quantise.hpp"
 #include "core/scales.hpp"
 #include "core/stop.hpp"
+#include "core/structure.hpp"
 
 namespace quboswarm {
 
+/// A solution in the landscape's order of variables.
 struct Candidate {
   Energy energy = 0;
   Bits x;
@@ -25,6 +27,8 @@ struct Landscape : Quantised {
   static std::shared_ptr<const Landscape> of(const Model& model, Stop& stop);
 
   [[nodiscard]] Energy energy(const Bits& x) const;
+  [[nodiscard]] Bits to_model(const Bits& x) const;
+  [[nodiscard]] Bits from_model(const Bits& x) const;
   /// Exact only if `exact`.
   [[nodiscard]] double objective(Energy energy) const;
   /// The highest energy that may reach this objective.
@@ -38,6 +42,9 @@ struct Landscape : Quantised {
   std::int64_t nonzeros;
   double sense;
   double constant;
+  Structure structure;
+  /// The model's number for each variable here. Empty if they are the same.
+  std::vector<std::int32_t> order;
   Scales scales;
 };
 

@@ -3,17 +3,14 @@
 #pragma once
 
 #include <cstdint>
-#include <tuple>
 #include <variant>
 
+#include "core/arithmetics.hpp"
 #include "core/matrix.hpp"
 #include "core/model.hpp"
 #include "core/stop.hpp"
 
 namespace quboswarm {
-
-/// A cost, in units.
-using Energy = std::int64_t;
 
 /// The energy of x is the sum of linear[i] x[i], and of coupling(i, j) x[i] x[j] over i < j.
 /// Every field, linear[i] + the sum of coupling(i, j) x[j], is strictly inside Gain's range.
@@ -44,12 +41,6 @@ struct Coefficients {
   Matrix<Weight> dense;
   Matrix<Gain> sparse;
 };
-
-/// The pairs of types that kernels are compiled for, the narrowest first.
-template <template <class...> class List, template <class, class> class Each>
-using ForArithmetics = List<Each<std::int8_t, std::int8_t>, Each<std::int8_t, std::int16_t>,
-                            Each<std::int16_t, std::int16_t>, Each<std::int16_t, std::int32_t>,
-                            Each<std::int32_t, std::int32_t>, Each<std::int64_t, std::int64_t>>;
 
 using AnyCoefficients = ForArithmetics<std::variant, Coefficients>;
 

@@ -4,8 +4,9 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "core/flight.hpp"
 #include "core/flip_rules.hpp"
-#include "core/mover_backend.hpp"
+#include "core/memory.hpp"
 
 namespace quboswarm::cpu {
 
@@ -39,7 +40,8 @@ struct Job {
   std::int32_t stages;
   Halt& halt;
 
-  /// Three arrays of `stride` gains and a line, or for a pack, a line for each variable.
+  /// Three arrays of `stride` gains and a line, or for a pack, a line for each variable, and
+  /// two for bifurcation.
   Gain* gains;
   /// Annealing's thresholds, or sparse tabu's block minima.
   Gain* table;
@@ -48,8 +50,9 @@ struct Job {
   /// Tabu's ring, and then its log of `stride` flips.
   std::int32_t* indices;
 
-  /// The answer of one particle. A pack leaves its bits in `gains`, as masks.
+  /// The answer of one particle, or of a pack: for each variable, a bit for each lane.
   std::uint8_t* x;
+  std::uint64_t* lanes;
   Energy* energies;
 };
 

@@ -48,6 +48,7 @@ class Movers final : public MoverBackend {
                                 .reals = reals_.data(),
                                 .indices = indices_.data(),
                                 .x = x.data(),
+                                .lanes = lanes_.data(),
                                 .energies = energies.data()};
     const Effort effort = kernel(flight.mover)(job);
     Landing landing{.found = {}, .work = work(flight.mover, effort)};
@@ -85,10 +86,12 @@ class Movers final : public MoverBackend {
       buffer.clear();
       buffer.resize(size);
     };
-    grow(gains_, std::max<std::size_t>(lanes, 3) * stride_ + kPackLanes);
+    const std::size_t copies = flight.mover == Mover::bifurcation ? 2 : 1;
+    grow(gains_, std::max<std::size_t>(copies * lanes, 3) * stride_ + kPackLanes);
     const std::size_t blocks =
         (stride_ >> tabu_block_shift(landscape_.n)) + 2 * std::size_t{kPackLanes};
     grow(table_, flight.mover == Mover::anneal ? kNoiseSize : blocks);
+    if (lanes > 1) grow(lanes_, stride_);
     if (flight.mover == Mover::tabu) grow(indices_, flight.tenure + stride_);
     if (flight.mover == Mover::bifurcation) grow(reals_, 2 * lanes * stride_);
   }
@@ -126,20 +129,13 @@ class Movers final : public MoverBackend {
     std::array<std::int32_t, kPackSize<Gain>> order;
     std::iota(order.begin(), order.end(), 0);
     std::ranges::sort(order, {}, [&](auto lane) { return std::pair(energies[lane], lane); });
-    std::vector<Candidate> found(std::min(wanted, kPackSize<Gain>));
-    for (std::size_t k = 0; k < found.size(); ++k)
-      found[k] = {energies[order[k]], Bits(landscape_.n)};
-    constexpr std::size_t kBatch = 256;  // lines, which stay in cache for all the lanes
+    std::vector<Candidate> found;
     const std::size_t n = landscape_.n;
-    for (std::size_t first = 0; first < n; first += kBatch) {
-      if (first % (kBatch * kBatch) == kBatch * (kBatch - 1) && halt.requested()) return {};
-      for (std::size_t k = 0; k < found.size(); ++k) {
-        const Gain* const on = gains_.data() + order[k];
-        std::uint8_t* const x = found[k].x.data();
-        for (std::size_t i = first; i < std::min(first + kBatch, n); ++i) {
-          x[i] = on[i * kPackSize<Gain>] & 1;
-        }
-      }
+    for (const std::int32_t lane : std::span(order).first(std::min(wanted, kPackSize<Gain>))) {
+      if (!found.empty() && halt.requested()) break;
+      std::uint8_t* const x = found.emplace_back(Candidate{energies[lane], Bits(n)}).x.data();
+      const std::uint64_t* const lanes = lanes_.data();
+      for (std::size_t i = 0; i < n; ++i) x[i] = lanes[i] >> lane & 1;
     }
     return found;
   }
@@ -151,6 +147,7 @@ class Movers final : public MoverBackend {
   bool packed_;
   Buffer<Gain> gains_, table_;
   Buffer<float> reals_;
+  Buffer<std::uint64_t> lanes_;
   Buffer<std::int32_t> indices_;
 };
 

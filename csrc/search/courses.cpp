@@ -47,10 +47,13 @@ Flight plan_flight(const Landscape& landscape, Mover kernel, std::int64_t steps,
     const double heat = start != nullptr ? between(TUNE(REL, 0.5), TUNE(REH, 0.9), random) : 1;
     const double hot = std::max(heat * scales.hot, scales.cold);
     flight.temperatures = temperatures(hot, scales.cold, steps, landscape.n);
+  } else if (kernel == Mover::feasible) {
+    flight.warmth = start != nullptr ? between(TUNE(FRL, 0.3), TUNE(FRH, 0.9), random)
+                                     : between(0.7, 1.4, random);
   } else {
     flight.dt = static_cast<float>(
-        std::min(TUNE(DTMAX, 1.1), TUNE(DT, 1.6) / std::sqrt(1 + scales.stiffness)));
-    flight.spring = TUNE(SPRING, 0.5);
+        std::min(TUNE(DTMAX, 0.9), TUNE(DT, 1.3) / std::sqrt(1 + scales.stiffness)));
+    flight.spring = TUNE(SPRING, 1);
   }
   return flight;
 }
@@ -59,12 +62,12 @@ double longest_flight(const Landscape& landscape, Mover kernel, bool following, 
   // Past these lengths a restart tends to do more, so flights go on to grow only slowly.
   const double n = landscape.n;
   const double enough =
-      kernel == Mover::tabu ? (following ? TUNE(FLEN, 4) : TUNE(TLEN, 8)) * n : TUNE(ALEN, 2) * n;
+      kernel == Mover::tabu ? (following ? TUNE(FLEN, 4) : TUNE(TLEN, 20)) * n : TUNE(ALEN, 2) * n;
   return enough * std::pow(std::max(steps / enough, 1.0), TUNE(GROW, 0.4));
 }
 
 double shortest_flight(const Landscape& landscape, Mover kernel) {
-  return kernel == Mover::tabu ? TUNE(TMIN, 2) * landscape.n : TUNE(AMIN, 16);
+  return kernel == Mover::tabu ? TUNE(TMIN, 4) * landscape.n : TUNE(AMIN, 16);
 }
 
 }  // namespace quboswarm

@@ -10,7 +10,7 @@
 namespace quboswarm {
 namespace {
 
-constexpr std::array kKernels{Mover::tabu, Mover::anneal, Mover::bifurcation};
+constexpr std::array kKernels{Mover::tabu, Mover::anneal, Mover::bifurcation, Mover::feasible};
 
 }  // namespace
 
@@ -20,20 +20,24 @@ Planner::Planner(const Landscape& landscape, const MoverBackend& backend,
     : landscape_(landscape), seed_(seed), archive_(landscape) {
   for (const Mover mover : movers) record(mover).allowed = true;
   for (const Mover kernel : kKernels) {
-    record(kernel).step_work = backend.step_work(kernel);
+    if (record(kernel).allowed || kernel != Mover::feasible)
+      record(kernel).step_work = backend.step_work(kernel);
     record(kernel).score = TUNE(PRIOR0, 0.3);
   }
   // Until outcomes say more: annealing where it moves a whole pack at once, and else tabu.
   Mover favourite = backend.particles(Mover::anneal) > backend.particles(Mover::tabu)
                         ? Mover::anneal
                         : Mover::tabu;
+  if (!landscape.structure.empty() && landscape.structure.rows.distinct)
+    favourite = Mover::feasible;
   if (!record(favourite).allowed) favourite = movers.front();
   record(favourite).score = TUNE(PRIOR1, 0.8);
   record(Mover::follow).score = TUNE(PRIORF, 0.3);
   first_work_ = shortest_flight(landscape, favourite) * record(favourite).step_work;
 
   for (const Bits& x : starts) {
-    Candidate start{landscape.energy(x), x};
+    Candidate start{0, landscape.from_model(x)};
+    start.energy = landscape.energy(start.x);
     starts_.push_back(std::make_shared<const Candidate>(start));
     archive_.add(std::move(start));
   }
@@ -64,7 +68,7 @@ Mover Planner::follow_kernel() {
   const auto standing = [&](Mover mover) {
     return record(mover).allowed ? record(mover).score : -1;
   };
-  return standing(Mover::anneal) > standing(Mover::tabu) ? Mover::anneal : Mover::tabu;
+  return std::ranges::max({Mover::tabu, Mover::anneal, Mover::feasible}, {}, standing);
 }
 
 Turn Planner::plan() {

@@ -31,11 +31,12 @@ void Run::offer(const Bits& x) {
 bool Run::offer(const Candidate& candidate, const Landscape& landscape) {
   const auto bar = best.bar();
   if (bar && candidate.energy > landscape.energy_bound(*bar)) return false;
-  return best.offer(candidate.x, objective_of(candidate, landscape));
+  return best.offer(landscape.to_model(candidate.x), objective_of(candidate, landscape));
 }
 
 double Run::objective_of(const Candidate& candidate, const Landscape& landscape) const {
-  return landscape.exact ? landscape.objective(candidate.energy) : model.evaluate(candidate.x);
+  return landscape.exact ? landscape.objective(candidate.energy)
+                         : model.evaluate(landscape.to_model(candidate.x));
 }
 
 }  // namespace quboswarm

@@ -34,8 +34,9 @@ void add_runners_up(Run& run, const Landscape& landscape) {
   const auto late = [&] { return run.stop.seconds() > deadline; };
 
   std::multimap<Energy, Bits> open;
-  for (Bits& x : run.best.solutions()) {
+  for (const Bits& kept : run.best.solutions()) {
     if (!open.empty() && late()) break;
+    Bits x = landscape.from_model(kept);
     const Energy energy = landscape.energy(x);
     if (landscape.scales.mirrored) {
       Candidate mirror{energy, x};

@@ -15,6 +15,7 @@
 
 #include "core/text.hpp"
 #include "core/tune.hpp"
+#include "cpu/feasible.hpp"
 #include "cpu/movers.hpp"
 #include "cpu/threads.hpp"
 #include "search/budget.hpp"
@@ -26,11 +27,12 @@
 namespace quboswarm {
 namespace {
 
-std::vector<Mover> movers_of(const std::string& method) {
+std::vector<Mover> movers_of(const std::string& method, const Landscape& landscape) {
   if (method == "tabu") return {Mover::tabu};
   if (method == "anneal") return {Mover::anneal};
   if (method == "bifurcation") return {Mover::bifurcation};
   std::vector movers{Mover::tabu, Mover::anneal, Mover::bifurcation, Mover::follow};
+  if (!landscape.structure.empty()) movers.push_back(Mover::feasible);
   if (const char* o = getenv("ONLY")) {
     movers.clear();
     for (; *o; ++o) movers.push_back(Mover(*o - '0'));
@@ -91,7 +93,9 @@ class Swarm {
   };
 
   [[nodiscard]] std::unique_ptr<MoverBackend> make_backend() const {
-    return cpu::make_movers(landscape_, cpu::kernels());
+    auto backend = cpu::make_movers(landscape_, cpu::kernels());
+    if (landscape_.structure.empty()) return backend;
+    return cpu::with_feasible(std::move(backend), landscape_, cpu::kernels());
   }
 
   void top_up() {
@@ -196,8 +200,9 @@ void search_swarm(Run& run) {
 
   if (budget.backstop_seconds) run.stop.limit(*budget.backstop_seconds, Status::converged);
   const auto landscape = Landscape::of(run.model, run.stop);
-  Swarm(run, *landscape, movers_of(run.options.method), budget).search();
-  if (!run.best.best()) run.offer(landscape->scales.minimum);
+  if (run.options.method == "swarm") run.result.structure = landscape->structure.description;
+  Swarm(run, *landscape, movers_of(run.options.method, *landscape), budget).search();
+  if (!run.best.best()) run.offer(landscape->to_model(landscape->scales.minimum));
   add_runners_up(run, *landscape);
 }
 

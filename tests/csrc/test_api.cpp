@@ -1,7 +1,10 @@
 #include <gtest/gtest.h>
 
+#include <atomic>
 #include <cmath>
+#include <future>
 #include <stdexcept>
+#include <thread>
 
 #include "quboswarm/quboswarm.hpp"
 
@@ -40,4 +43,77 @@ TEST(Pareto, FindsSchaffersFrontWithBothRules) {
     EXPECT_GT(front.x.size(), 30);
     for (const auto& x : front.x) EXPECT_NEAR(x[0], 1, 1.1);
   }
+}
+
+TEST(Solve, IsCancelledFromAnotherThread) {
+  std::atomic<bool> started = false;
+  std::atomic<bool> cancel = false;
+  auto search = std::async(std::launch::async, [&] {
+    const auto callback = [&](const qs::Progress&) { return !(started = true); };
+    return qs::solve(
+        qs::instances::load("gka1e"),
+        {.time_limit = 600, .callback = callback, .cancelled = [&] { return cancel.load(); }});
+  });
+  while (!started) std::this_thread::yield();
+  cancel = true;
+  const qs::Result result = search.get();
+  EXPECT_EQ(result.status, qs::Status::stopped);
+  EXPECT_LT(result.objective, 0);
+}
+
+TEST(Solve, RunsAtOnceInSeveralThreadsOnOneProblem) {
+  for (const char* method : {"swarm", "mopso"}) {
+    const qs::Problem problem = qs::instances::load("gka1d");
+    const auto solve = [&] {
+      return qs::solve(
+          problem, {.method = method, .iterations = 10, .seed = 1, .solutions = 3, .threads = 2});
+    };
+    std::array<std::future<qs::Result>, 4> searches;
+    for (auto& search : searches) search = std::async(std::launch::async, solve);
+    const qs::Result expected = solve();
+    for (auto& search : searches) EXPECT_EQ(search.get().solutions, expected.solutions);
+  }
+}
+
+// These run the host side of the search under the sanitizers.
+
+TEST(Solve, CutsARingOfEvenLengthEverywhere) {
+  constexpr std::int64_t kSize = 2000;
+  std::vector<qs::Entry> edges{{0, 7, 1}, {3, 1000, 1}};
+  for (std::int64_t i = 0; i < kSize; ++i) edges.push_back({i, (i + 1) % kSize, 1});
+  const qs::Result result = qs::solve(qs::Problem::maxcut(kSize, edges),
+                                      {.target = kSize + 2, .seed = 1, .solutions = 3});
+  EXPECT_EQ(result.objectives, (std::vector<double>{kSize + 2, kSize + 2, kSize}));
+}
+
+TEST(Solve, ReadsAPermutationAndAKnapsack) {
+  constexpr std::int64_t kSide = 6;
+  constexpr double kPenalty = 1000;
+  std::vector<qs::Entry> q;
+  double offset = 0;
+  const auto constrain = [&](const std::vector<std::pair<std::int64_t, double>>& terms,
+                             double total) {
+    offset += kPenalty * total * total;
+    for (const auto& [i, weight] : terms) {
+      q.push_back({i, i, -2 * kPenalty * total * weight});
+      for (const auto& [j, other] : terms) q.push_back({i, j, kPenalty * weight * other});
+    }
+  };
+  for (std::int64_t a = 0; a < kSide; ++a) {
+    std::vector<std::pair<std::int64_t, double>> row;
+    std::vector<std::pair<std::int64_t, double>> column;
+    for (std::int64_t b = 0; b < kSide; ++b) {
+      row.emplace_back(a * kSide + b, 1);
+      column.emplace_back(b * kSide + a, 1);
+      q.push_back({a * kSide + b, a * kSide + b, static_cast<double>(a * b)});
+    }
+    constrain(row, 1);
+    constrain(column, 1);
+  }
+  constrain({{36, 3}, {37, 4}, {38, 6}, {39, 1}, {40, 2}, {41, 4}}, 7);
+  q.insert(q.end(), {{36, 36, -4}, {37, 37, -5}, {38, 38, -8}});
+  const qs::Result result =
+      qs::solve(qs::Problem::sparse(42, q, {.offset = offset}), {.iterations = 50, .seed = 1});
+  EXPECT_EQ(result.structure, "a 6 × 6 permutation, a weighted sum with slack bits");
+  EXPECT_EQ(result.objective, 20 - 9);  // the reversed order, and the two light items
 }

@@ -2,8 +2,7 @@
 // particle.hpp and pack.hpp say how lanes map to data.
 //
 // Only signs reach the fields, and few of them change in a step. So the dense product is not
-// taken again: rows are added for those that change. New signs are used at once, a line of
-// variables at a time, which also damps the oscillation that limits the time step.
+// taken again: rows are added for those that change.
 #pragma once
 
 #include "cpu/kernels/pack.hpp"
@@ -45,6 +44,7 @@ Effort bifurcate_one(const Job<Weight, Gain>& job) {
   Particle<Weight, Gain> particle(job);
   const std::size_t stride = job.stride;
   const std::size_t n = job.n;
+  Gain* const on = job.gains + 2 * stride;
   float* const position = job.reals;
   float* const momentum = job.reals + stride;
   for (std::size_t j = 0; j < stride; j += kLine) {
@@ -58,19 +58,18 @@ Effort bifurcate_one(const Job<Weight, Gain>& job) {
   for (std::int64_t step = 0; step < steps; ++step) {
     const float spring = bifurcation_spring(job.flight.spring, step, steps);
     for (std::size_t line = 0; line < stride; line += kLine) {
-      Gain on[kLine];
       const auto force = [forces = job.force + line](int k, auto fields) {
         return fields * load<float, sizeof fields / sizeof(float)>(forces + k);
       };
       step_line(position + line, momentum + line, particle.field + line, force, spring,
-                job.flight.dt, on);
+                job.flight.dt, on + line);
+    }
+    for (std::size_t j = 0; j < stride; j += kLanes<Gain>) {
+      constexpr std::uint64_t kFirstBytes = ~std::uint64_t{0} / ((1U << sizeof(Gain)) - 1);
       const std::int64_t before = particle.flips;
-      for (std::size_t j = 0; j < kLine; j += kLanes<Gain>) {
-        constexpr std::uint64_t kFirstBytes = ~std::uint64_t{0} / ((1U << sizeof(Gain)) - 1);
-        auto changed = byte_bits((load(on + j) ^ load(particle.sign + line + j)) < 0) & kFirstBytes;
-        for (; changed != 0; changed &= changed - 1) {
-          particle.flip(static_cast<std::int32_t>(line + j + first_lane<Gain>(changed)));
-        }
+      auto changed = byte_bits((load(on + j) ^ load(particle.sign + j)) < 0) & kFirstBytes;
+      for (; changed != 0; changed &= changed - 1) {
+        particle.flip(static_cast<std::int32_t>(j + first_lane<Gain>(changed)));
       }
       if (particle.pace.halted((particle.flips - before) * particle.lines() + 8)) {
         return {.has_answer = false};
@@ -94,14 +93,20 @@ Effort bifurcate_pack(const Job<Weight, Gain>& job) {
   const std::int64_t steps = job.flight.steps;
   const float dt = job.flight.dt;
   const float* const forces = job.force;
+  auto* next = pack.sets + job.n;
   for (std::int64_t step = 0; whole && step < steps; ++step) {
     const float spring = bifurcation_spring(job.flight.spring, step, steps);
-    whole = pack.for_each_variable([&](std::int32_t i, const auto& fields, Gain* on) {
+    whole = pack.for_each_variable([&](std::int32_t i, const auto& fields, const auto&) {
+      Gain on[kLine];
       Gain field[kLine];
       store(field, fields);
       const auto force = [scale = forces[i]](int, auto lanes) { return scale * lanes; };
       step_line(reals_of(i), reals_of(i) + kLine, field, force, spring, dt, on);
+      next[i].assign(on);
     });
+    auto* const last = pack.sets;
+    pack.sets = next;
+    next = last;
   }
   return whole ? pack.quench(steps) : Effort{.has_answer = false};
 }

@@ -1,8 +1,9 @@
-// A pack of particles on a sparse problem. A lane for each particle, and a line of masks for each
+// A pack of particles on a sparse problem. A lane for each particle, and a set of lanes for each
 // variable: one pass over a variable's edges gives its field in every particle.
 #pragma once
 
 #include "core/flip_rules.hpp"
+#include "cpu/kernels/lane_set.hpp"
 #include "cpu/kernels/particle.hpp"
 #include "cpu/kernels/simd.hpp"
 #include "cpu/mover_kernels.hpp"
@@ -17,9 +18,19 @@ struct Pack {
     Vector<Gain> parts[kParts];
   };
 
-  explicit Pack(const Job<Weight, Gain>& job) : job(job), pace(job.halt) {}
+  /// The particles in which a variable is on.
+  struct Sets {
+    LaneSet<Gain> parts[kParts];
 
-  /// Calls visit(i, fields, masks) for each variable in order. False if halted.
+    QS_SHARED void assign(const Gain* masks) {
+      for (int k = 0; k < kParts; ++k) parts[k] = LaneSet<Gain>(load(masks + k * kLanes<Gain>));
+    }
+  };
+
+  explicit Pack(const Job<Weight, Gain>& job)
+      : job(job), pace(job.halt), sets(reinterpret_cast<Sets*>(job.gains)) {}
+
+  /// Calls visit(i, fields, sets) for each variable in order. False if halted.
   template <class Visit>
   QS_SHARED bool for_each_variable(Visit visit) {
     constexpr std::int32_t kBatch = 256;
@@ -29,7 +40,7 @@ struct Pack {
     const std::int64_t* const starts = job.starts;
     const std::int32_t* const columns = job.columns;
     const Gain* const weights = job.weights;
-    Gain* const on = job.gains;
+    Sets* const on = sets;
     std::int64_t e = 0;
     for (std::int32_t first = 0; first < n; first += kBatch) {
       const std::int32_t last = first + lesser(kBatch, n - first);
@@ -38,13 +49,13 @@ struct Pack {
         for (auto& part : fields.parts) part = splat(linear[i]);
 #pragma GCC unroll 2
         for (const std::int64_t end = starts[i + 1]; e < end; ++e) {
-          const Gain* const neighbour = on + columns[e] * kSize;
+          const Sets& neighbour = on[columns[e]];
           const auto weight = splat(weights[e]);
           for (int k = 0; k < kParts; ++k) {
-            fields.parts[k] += weight & load(neighbour + k * kLanes<Gain>);
+            fields.parts[k] = neighbour.parts[k].add(fields.parts[k], weight);
           }
         }
-        visit(i, fields, on + i * kSize);
+        visit(i, fields, on[i]);
       }
       if (pace.halted(e - starts[first] + 4 * kBatch)) return false;
     }
@@ -55,7 +66,9 @@ struct Pack {
   template <class Fill>
   QS_SHARED bool place(Fill fill) {
     for (std::int32_t i = 0; i < job.n; ++i) {
-      fill(i, job.gains + i * kSize);
+      Gain masks[kSize];
+      fill(i, masks);
+      sets[i].assign(masks);
       if (pace.halted(kSize)) return false;
     }
     return true;
@@ -76,12 +89,12 @@ struct Pack {
   /// One sweep. Lane l of each variable is tried against thresholds()[l]. False if halted.
   template <class Thresholds>
   QS_SHARED bool sweep(Thresholds thresholds) {
-    return for_each_variable([&](std::int32_t, const Line& fields, Gain* on) {
+    return for_each_variable([&](std::int32_t, const Line& fields, Sets& on) {
       const Gain* const limits = thresholds();
       for (int k = 0; k < kParts; ++k) {
-        const auto mask = load(on + k * kLanes<Gain>);
+        const auto mask = on.parts[k].mask();
         const auto gain = flip_gain(fields.parts[k], mask);
-        store(on + k * kLanes<Gain>, gain <= load(limits + k * kLanes<Gain>) ? ~mask : mask);
+        on.parts[k].toggle_where_at_most(gain, load(limits + k * kLanes<Gain>));
       }
     });
   }
@@ -93,7 +106,14 @@ struct Pack {
       if (!sweep([] { return kZeros; })) return {.has_answer = false};
     }
     Energy twice[kSize] = {};
-    const bool whole = for_each_variable([&](std::int32_t i, const Line& fields, const Gain* on) {
+    const bool whole = for_each_variable([&](std::int32_t i, const Line& fields, const Sets& own) {
+      Gain on[kSize];
+      std::uint64_t bits = 0;
+      for (int k = 0; k < kParts; ++k) {
+        store(on + k * kLanes<Gain>, own.parts[k].mask());
+        bits |= own.parts[k].bits() << (k * kLanes<Gain>);
+      }
+      job.lanes[i] = bits;
       Gain field[kSize];
       store(field, fields);
       const Energy linear = job.linear[i];
@@ -107,6 +127,7 @@ struct Pack {
 
   const Job<Weight, Gain>& job;
   Pace pace;
+  Sets* sets;
 };
 
 }  // namespace quboswarm::cpu::QS_ISA

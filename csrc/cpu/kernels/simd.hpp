@@ -1,4 +1,5 @@
-// Compiler vectors of the native width. This is the only file that tells instruction sets apart.
+// Compiler vectors of the native width. Only this file and lane_set.hpp tell instruction sets
+// apart.
 #pragma once
 
 #include <cstddef>
@@ -99,6 +100,17 @@ QS_SHARED std::uint64_t byte_bits(Mask mask) {
 #endif
 }
 
+/// Tests byte_bits(a == b), without the detour through a vector where the CPU has mask registers.
+template <class T>
+QS_SHARED bool any_equal(Vector<T> a, Vector<T> b) {
+#ifdef __AVX512BW__
+  if constexpr (sizeof(T) == 1) return _mm512_cmpeq_epi8_mask(__m512i(a), __m512i(b)) != 0;
+  if constexpr (sizeof(T) == 2) return _mm512_cmpeq_epi16_mask(__m512i(a), __m512i(b)) != 0;
+  if constexpr (sizeof(T) == 4) return _mm512_cmpeq_epi32_mask(__m512i(a), __m512i(b)) != 0;
+#endif
+  return byte_bits(a == b) != 0;
+}
+
 /// The lane of the lowest of byte_bits(), which must not be zero.
 template <class T>
 QS_SHARED int first_lane(std::uint64_t bits) {
@@ -121,27 +133,32 @@ QS_SHARED Vector<T> lane_numbers() {
 }
 
 /// Combines the two halves of a vector until 16 bytes are left.
-template <class T, int Lanes, class Combine>
-QS_SHARED Vector<T, 16 / sizeof(T)> fold(Vector<T, Lanes> vector, Combine combine) {
-  if constexpr (Lanes * sizeof(T) == 16) {
-    return vector;
-  } else {
-    Vector<T, Lanes / 2> low;
-    Vector<T, Lanes / 2> high;
-    std::memcpy(&low, &vector, sizeof low);
-    std::memcpy(&high, reinterpret_cast<const char*>(&vector) + sizeof low, sizeof high);
-    return fold<T, Lanes / 2>(combine(low, high), combine);
-  }
+template <class T, class Combine>
+QS_SHARED Vector<T, 16 / sizeof(T)> fold(Vector<T> vector, [[maybe_unused]] Combine combine) {
+#ifdef __AVX2__
+  using Quarter = Vector<T, 16 / sizeof(T)>;
+#ifdef __AVX512BW__
+  using Half = Vector<T, 32 / sizeof(T)>;
+  const auto half =
+      __m256i(combine(Half(_mm512_maskz_extracti64x4_epi64(0xff, __m512i(vector), 0)),
+                      Half(_mm512_maskz_extracti64x4_epi64(0xff, __m512i(vector), 1))));
+#else
+  const auto half = __m256i(vector);
+#endif
+  return combine(Quarter(_mm256_castsi256_si128(half)), Quarter(_mm256_extracti128_si256(half, 1)));
+#else
+  return vector;
+#endif
 }
 
 QS_SHARED float sum_lanes(Vector<float> vector) {
-  const auto four = fold<float, kLanes<float>>(vector, [](auto a, auto b) { return a + b; });
+  const auto four = fold<float>(vector, [](auto a, auto b) { return a + b; });
   return (four[0] + four[2]) + (four[1] + four[3]);
 }
 
 template <class T>
 QS_SHARED T least_lane(Vector<T> vector) {
-  auto rest = fold<T, kLanes<T>>(vector, [](auto a, auto b) { return lesser(a, b); });
+  auto rest = fold<T>(vector, [](auto a, auto b) { return lesser(a, b); });
 #ifdef __AVX2__
   using Rest = decltype(rest);
   if constexpr (sizeof(T) == 2) {

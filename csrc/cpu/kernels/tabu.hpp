@@ -59,8 +59,9 @@ struct DenseMoves : Ranks<Weight, Gain> {
     const std::size_t end = this->stride;
     // Wrapping without a branch leaves this loop one exit to mispredict.
     for (std::size_t j = from;; j = j + kLanes<Gain> == end ? 0 : j + kLanes<Gain>) {
-      const std::uint64_t equal = byte_bits(this->ranks()(j) == this->least);
-      if (equal != 0) return static_cast<std::int32_t>(j + first_lane<Gain>(equal));
+      const auto ranks = this->ranks()(j);
+      if (!any_equal<Gain>(ranks, splat(this->least))) continue;
+      return static_cast<std::int32_t>(j + first_lane<Gain>(byte_bits(ranks == this->least)));
     }
   }
 

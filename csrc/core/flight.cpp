@@ -1,6 +1,8 @@
-#include "core/mover_backend.hpp"
+#include "core/flight.hpp"
 
 #include <array>
+
+#include "core/stop.hpp"
 
 namespace quboswarm {
 

@@ -1,0 +1,91 @@
+// A slack bit has no cost of its own and is in one constraint, so its row shows that constraint
+// alone. In P (w.x - C)^2 a bit's linear term is P w (w - 2C), and a pair's coupling 2 P w w'.
+// Bits s and t that weigh 1 and 2 are thus given away by linear[t] - 2 linear[s] = coupling / 2.
+#include "core/find_sums.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+
+namespace quboswarm {
+namespace {
+
+/// Far above the rounding of a model that came as spins, and far below any cost that float64
+/// can hold beside its penalty to useful precision.
+constexpr double kTolerance = 1e-13;
+
+bool rows_in_ratio(const Matrix<double>& couplings, std::int32_t s, std::int32_t t) {
+  const auto row = couplings.stored(s);
+  if (row.size() != couplings.stored(t).size()) return false;
+  std::size_t shared = 0;
+  for (std::size_t k = 0; k < row.size(); ++k) {
+    const auto j = couplings.dense() ? static_cast<std::int32_t>(k)
+                                     : couplings.columns[couplings.starts[s] + k];
+    if (j == s || j == t) continue;
+    if (std::abs(couplings.at(t, j) - 2 * row[k]) > kTolerance * std::abs(row[k])) return false;
+    shared += row[k] != 0 ? 1 : 0;
+  }
+  return shared >= 2;
+}
+
+/// `noise` is how far rounding may have moved the linear term of s.
+WeightedSum read_sum(const Model& model, const std::vector<double>& linear, std::int32_t s,
+                     double penalty, double noise) {
+  WeightedSum sum{penalty, (1 - linear[s] / penalty) / 2, {}, {{s, 1}}};
+  model.couplings().for_row(s, [&](std::int32_t j, double value) {
+    if (value == 0) return;
+    const double weight = model.cost_factor() * value / (2 * penalty);
+    const double cost = linear[j] - penalty * weight * (weight - 2 * sum.total);
+    (weight > 0 && std::abs(cost) <= weight * noise ? sum.slack : sum.items).push_back({j, weight});
+  });
+  std::ranges::stable_sort(sum.slack, std::ranges::greater(), &Term::value);
+  const double least = sum.slack.back().value;
+  for (auto* terms : {&sum.items, &sum.slack}) {
+    for (Term& term : *terms) term.value /= least;
+  }
+  sum.total /= least;
+  sum.penalty *= least * least;
+  return sum;
+}
+
+}  // namespace
+
+std::vector<WeightedSum> find_sums(const Model& model, const std::vector<double>& linear,
+                                   Checkpoint& checkpoint) {
+  const Matrix<double>& couplings = model.couplings();
+  const double factor = model.cost_factor();
+  std::vector<WeightedSum> found;
+  std::vector<bool> is_slack(model.size());
+  for (std::int32_t s = 0; s < model.size(); ++s) {
+    const auto row = couplings.stored(s);
+    checkpoint.pass(row.size());
+    double size = std::abs(linear[s]);
+#pragma omp simd reduction(+ : size)
+    for (std::size_t k = 0; k < row.size(); ++k) size += std::abs(factor * row[k]);
+    const double noise = kTolerance * size;
+    couplings.for_row(s, [&](std::int32_t t, double value) {
+      const double coupling = factor * value;
+      if (std::abs(linear[t] - 2 * linear[s] - coupling / 2) > noise || coupling <= 0) return;
+      if (is_slack[s] || !rows_in_ratio(couplings, s, t)) return;
+      found.push_back(read_sum(model, linear, s, coupling / 4, noise));
+      for (const Term& bit : found.back().slack) is_slack[bit.index] = true;
+    });
+  }
+  // Two items whose values are in the ratio of their weights also pass for slack bits. The real
+  // ones are more, and have those among their items.
+  std::ranges::stable_sort(found, std::ranges::greater(),
+                           [](auto& sum) { return sum.slack.size(); });
+  std::vector<WeightedSum> sums;
+  std::vector<bool> taken(model.size());
+  for (WeightedSum& sum : found) {
+    const auto is_taken = [&](const Term& term) -> bool { return taken[term.index]; };
+    if (sum.items.empty() || std::ranges::any_of(sum.slack, is_taken)) continue;
+    for (const auto* terms : {&sum.items, &sum.slack}) {
+      for (const Term& term : *terms) taken[term.index] = true;
+    }
+    sums.push_back(std::move(sum));
+  }
+  return sums;
+}
+
+}  // namespace quboswarm

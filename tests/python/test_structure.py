@@ -1,0 +1,117 @@
+"""Penalty models, from the bare matrix in a shuffled order."""
+
+import numpy as np
+import pytest
+import scipy.sparse as sp
+
+import made_problems
+import penalty_models as models
+import quboswarm as qs
+from reference import all_objectives
+
+CASES = {
+    "a 12 × 12 permutation": lambda rng, p: models.linear_assignment(rng, 12, 12, p, real=True),
+    "a 7 × 15 assignment": lambda rng, p: models.linear_assignment(rng, 7, 15, p),
+    "60 one-hot groups": lambda rng, p: models.planted_colouring(rng, 60, 4, 7, p),
+    "a choose-4 constraint": lambda rng, p: models.portfolio(rng, 28, 4, p),
+    "a weighted sum with slack bits": lambda rng, p: models.knapsack(rng, 25, p),
+}
+
+
+def as_spins(model):
+    both = sp.csr_array(model.q + model.q.T) / 4
+    couplings = sp.triu(both, 1).todok()
+    offset = model.offset + model.q.sum() / 4 + model.q.diagonal().sum() / 4
+    return qs.Problem.ising(
+        dict(enumerate(both.sum(axis=1))), dict(couplings.items()), offset=offset
+    )
+
+
+def solve_to(problem, optimum):
+    result = qs.solve(problem, target=optimum + 1e-3, iterations=3000, seed=1)
+    assert result.objective == pytest.approx(optimum, abs=1e-3)
+    return result
+
+
+@pytest.mark.parametrize("description", CASES)
+@pytest.mark.parametrize("penalty", [1.5, 1e6])
+@pytest.mark.parametrize("form", ["bits", "spins", "maximised"])
+def test_structure_is_named_and_the_optimum_reached(description, penalty, form):
+    rng = np.random.default_rng(1)
+    model = CASES[description](rng, penalty).shuffled(rng)
+    if form == "maximised":
+        problem = qs.Problem(-model.q, offset=-model.offset, maximize=True)
+        result = qs.solve(problem, target=-model.optimum - 1e-3, iterations=3000, seed=1)
+        assert result.status == "target"
+    else:
+        problem = as_spins(model) if form == "spins" else qs.Problem(model.q, offset=model.offset)
+        result = solve_to(problem, model.optimum)
+    assert result.structure == description
+    assert description in str(result)
+
+
+def test_several_structures_beside_free_variables():
+    rng = np.random.default_rng(2)
+    free = rng.normal(size=(12, 12)) * 30
+    parts = [
+        models.linear_assignment(rng, 8, 8),
+        models.knapsack(rng, 15),
+        models.Model(sp.csr_array(free), 0, all_objectives(free)[0]),
+    ]
+    q, offsets, optima = zip(*parts, strict=True)
+    model = models.Model(sp.block_diag(q), sum(offsets)).shuffled(rng)
+    result = solve_to(qs.Problem(model.q, offset=model.offset), sum(optima))
+    assert result.structure == "an 8 × 8 permutation, a weighted sum with slack bits"
+
+
+def test_groups_under_a_capacity():
+    """Choose one of five items from each of eight classes, within a weight."""
+    rng = np.random.default_rng(3)
+    weights, values = rng.integers(1, 30, (2, 8, 5))
+    capacity, slack = 100, [1, 2, 4, 8, 16, 32, 37]
+    best = {0: 0}
+    for row in zip(weights, values, strict=True):
+        steps = [(w + dw, v + dv) for w, v in best.items() for dw, dv in zip(*row, strict=True)]
+        best = {w: v for w, v in sorted(steps) if w <= capacity}
+    load, load_offset = models.squared([[*weights.ravel(), *slack]], capacity, 300)
+    one, one_offset = models.squared(sp.hstack([models.rows_of(8, 5), np.zeros((8, 7))]), 1, 300)
+    q = load + one - np.diag([*values.ravel(), *[0] * 7])
+    result = solve_to(qs.Problem(q, offset=load_offset + one_offset), -max(best.values()))
+    assert result.structure == "8 one-hot groups, a weighted sum with slack bits"
+
+
+def test_at_most_one_groups_may_stay_empty():
+    profits = np.random.default_rng(4).normal(size=(20, 6)) - 1
+    clashes, _ = models.squared(models.rows_of(20, 6), 0.5, 1000)
+    result = solve_to(clashes - np.diag(profits.ravel()), -profits.max(axis=1).clip(0).sum())
+    assert result.structure == "20 at-most-one groups"
+
+
+def test_a_minimum_that_breaks_a_constraint_is_found():
+    cost = np.full((7, 7), 50.0) - 49 * np.eye(7)
+    cost[0, 1] = -400
+    cost[:, 0] = 5000  # far more than the 200 for leaving a row and this column empty
+    model = models.permutation(sp.diags_array(cost.ravel()), 7, 100)
+    result = qs.solve(qs.Problem(model.q, offset=model.offset), seed=1)
+    assert result.structure == "a 7 × 7 permutation"
+    assert result.objective == -400 + 5 + 200
+
+
+@pytest.mark.parametrize("name", ["nug12", "nug20"])
+def test_qaplib_optimum(name, data, best_known):
+    model = models.read_qaplib(data / "qaplib" / f"{name}.dat", best_known[name])
+    problem = qs.Problem(model.shuffled(np.random.default_rng(0)).q, offset=model.offset)
+    solve_to(problem, model.optimum)
+    runs = [qs.solve(problem, iterations=20, seed=1, threads=threads) for threads in (1, 3)]
+    np.testing.assert_array_equal(runs[0].x, runs[1].x)
+
+
+def test_unstructured_problems_are_not_taken_for_models(data):
+    rng = np.random.default_rng(0)
+    problems = [
+        *map(qs.instances.load, ["gka7d", "gka10b", "gka8a", "gka5f"]),
+        *(qs.read(data / "gset" / name, "maxcut") for name in ("G1", "G11", "G14", "G18", "G70")),
+        made_problems.heavy_tailed(rng),
+        made_problems.hubs(rng),
+    ]
+    assert [qs.solve(problem, iterations=1).structure for problem in problems] == [""] * 11
