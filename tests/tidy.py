@@ -46,7 +46,7 @@ def sources(root):
 
 def main():
     roots = [Path(name).resolve() for name in sys.argv[1:]] or [
-        ROOT / folder for folder in ("csrc", "bench", "tests")
+        ROOT / folder for folder in ("csrc", "bench", "examples", "tests")
     ]
     paths = [path for root in roots for path in sources(root)]
     with ThreadPoolExecutor(os.cpu_count()) as pool:
