@@ -12,8 +12,8 @@ from typing import BinaryIO
 @contextmanager
 def replacing(path: Path) -> Iterator[BinaryIO]:
     """A stream whose content takes the place of `path` if the block succeeds."""
-    if _is_stream(path):
-        with path.open("wb") as stream:
+    if is_stream(path):
+        with path.open("ab") as stream:
             yield stream
         return
     target, draft = _create_draft(path)
@@ -31,13 +31,14 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
 
 def check_writable(path: Path) -> None:
     """Raises now the OSError that `replacing` would raise later."""
-    if not _is_stream(path):
+    if not is_stream(path):
         _create_draft(path)[1].unlink()
 
 
-def _is_stream(path: Path) -> bool:
+def is_stream(path: Path) -> bool:
     """A pipe or a device must be written to, and not replaced."""
-    return path.is_fifo() or path.is_char_device()
+    redirected = str(path).startswith(("/dev/std", "/dev/fd/"))
+    return redirected or path.is_fifo() or path.is_char_device()
 
 
 def _create_draft(path: Path) -> tuple[Path, Path]:

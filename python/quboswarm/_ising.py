@@ -12,7 +12,9 @@ from quboswarm._labels import Labels
 
 def from_ising(h: Any, J: Any) -> tuple[Matrix, Labels, float]:
     """The matrix, its labels, and the constant that comes from a spin times itself."""
-    h, J = {} if h is None else h, {} if J is None else J
+    h, J = (
+        {} if part is None or (isinstance(part, list) and not part) else part for part in (h, J)
+    )
     keyed = _coefficients.is_keyed(h)
     if not keyed and np.ndim(h) != 1:
         raise ValueError(f"h must be a dict or a vector, not of shape {np.shape(h)}")

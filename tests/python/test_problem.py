@@ -82,6 +82,7 @@ def assignment_problem(costs, penalty):
         (qs.Problem([], offset=3), 3),
         (qs.Problem({}), 0),
         (qs.Problem.ising([], {}), 0),
+        (qs.Problem.ising([1, -2], []), -3),
         (qs.Problem.maxcut([]), 0),
         (qs.Problem(np.zeros((5, 5))), 0),
         (qs.Problem(np.diag([1, -2, 3, -4])), -6),

@@ -84,7 +84,10 @@ class _Coordinator:
         """Returns the status."""
         while (status := self._status()) is None:
             self._issue()
-            wait = _POLL_SECONDS if self._workers.busy else _POLL_SECONDS / 10
+            # A delivery or a signal ends the wait; waking up takes time from workers on this host.
+            wait = _POLL_SECONDS if callback else 10 * _POLL_SECONDS
+            if not self._workers.busy:
+                wait = _POLL_SECONDS / 10
             self._take(self._workers.receive(min(wait, self._limit - self._seconds())))
             objective = self._findings.objective
             if callback is not None and objective is not None:

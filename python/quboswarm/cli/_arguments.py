@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NoReturn
 
 from quboswarm import _core
-from quboswarm.formats import _reading, _writing
+from quboswarm.formats import _names
 
 _EXAMPLES = {
     "solve": """\
@@ -63,12 +63,12 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
 
     _add_solve(add_command("solve", "solve a file or a built-in instance"))
     convert = add_command("convert", "write a problem in another format")
-    convert.add_argument("destination", metavar="OUTPUT", type=Path, help="the file to write")
+    convert.add_argument("destination", metavar="OUTPUT", help="a file, or - for standard output")
     convert.add_argument(
         "--to",
-        choices=_writing.FORMATS,
+        choices=_names.WRITTEN,
         metavar="FORMAT",
-        help=f"{', '.join(_writing.FORMATS)} (default: by the extension)",
+        help=f"{', '.join(_names.WRITTEN)} (default: by the extension)",
     )
     add_command("info", "describe this installation, or a problem")
     return parser.parse_args(_with_negative_values(argv))
@@ -84,9 +84,9 @@ def _add_input(command: argparse.ArgumentParser, required: bool) -> None:
     group = command.add_argument_group("reading the problem")
     group.add_argument(
         "--format",
-        choices=_reading.FORMATS,
+        choices=_names.READ,
         metavar="FORMAT",
-        help=f"{', '.join(_reading.FORMATS)} (default: detect it)",
+        help=f"{', '.join(_names.READ)} (default: detect it)",
     )
     group.add_argument(
         "--problem", type=int, metavar="K", help="which problem of an orlib file, from 1"

@@ -1,8 +1,7 @@
-"""One function for each of the command's verbs."""
+"""One function for each of the command's verbs. What only some flags need is imported late."""
 
 import sys
 import textwrap
-import warnings
 from argparse import Namespace
 from contextlib import ExitStack, nullcontext
 from pathlib import Path
@@ -11,9 +10,9 @@ from typing import Any
 import quboswarm as qs
 from quboswarm import _atomic, _core
 from quboswarm._result import aligned
-from quboswarm.cli import _input, _report, _signals, _solution_file
+from quboswarm.cli import _input, _report, _signals
 from quboswarm.cli._input import Input
-from quboswarm.formats import _reading, _writing
+from quboswarm.formats import _names
 
 
 def solve(arguments: Namespace) -> None:
@@ -21,6 +20,8 @@ def solve(arguments: Namespace) -> None:
     given = _input.load(arguments)
     options = {name: getattr(arguments, name) for name, *_ in _core.OPTIONS}
     if arguments.initial is not None:
+        from quboswarm.cli import _solution_file
+
         options["initial"] = _solution_file.load(arguments.initial, given.problem)
     on_terminal = sys.stderr.isatty() and sys.stdout.isatty()
     options["progress"] = on_terminal if arguments.progress is None else arguments.progress
@@ -37,13 +38,13 @@ def solve(arguments: Namespace) -> None:
 
 
 def convert(arguments: Namespace) -> None:
-    _atomic.check_writable(arguments.destination)
+    path = Path("/dev/stdout" if arguments.destination == "-" else arguments.destination)
+    _atomic.check_writable(path)
     given = _input.load(arguments)
-    for loss in _writing.write(given.problem, arguments.destination, arguments.to):
-        warnings.warn(loss, stacklevel=1)
+    qs.write(given.problem, path, arguments.to)
     # The problem itself may be going to standard output.
-    stream = sys.stdout if arguments.destination.is_file() else sys.stderr
-    print(aligned(given.summary() | {"wrote": str(arguments.destination)}), file=stream)
+    stream = sys.stderr if _atomic.is_stream(path) else sys.stdout
+    print(aligned(given.summary() | {"wrote": str(path)}), file=stream)
 
 
 def info(arguments: Namespace) -> None:
@@ -55,8 +56,8 @@ def info(arguments: Namespace) -> None:
         lines[device.name] = ("" if device.available else "not available: ") + device.description
     lists = {
         "methods": _core.METHODS,
-        "reads": _reading.FORMATS,
-        "writes": _writing.FORMATS,
+        "reads": _names.READ,
+        "writes": _names.WRITTEN,
         "instances": qs.instances.names(),
     }
     for name, words in lists.items():
@@ -104,4 +105,6 @@ def _deliver(arguments: Namespace, given: Input, result: qs.Result) -> None:
             text = aligned(_report.summary(given.problem, result)) + "\n"
         later.callback(print, text, end="", flush=True)
         if arguments.output is not None:
+            from quboswarm.cli import _solution_file
+
             _solution_file.save(arguments.output, given, result)

@@ -1,6 +1,5 @@
 """Finds the problem that the command was given."""
 
-import difflib
 import sys
 from argparse import Namespace
 from pathlib import Path
@@ -8,7 +7,7 @@ from typing import NamedTuple
 
 from quboswarm import instances
 from quboswarm._problem import Problem
-from quboswarm.formats import _reading, _source
+from quboswarm.formats import _source
 
 
 class Input(NamedTuple):
@@ -29,6 +28,8 @@ def load(arguments: Namespace) -> Input:
             raise ValueError(f"--format and --problem are for files, and {name} is built in")
         found = Input(instances.load(name), name, None, "as a built-in instance")
     else:
+        from quboswarm.formats import _reading
+
         source = _open(name)
         problem, format, count = _reading.read(source, arguments.format, arguments.problem)
         which = f", problem {arguments.problem or 1} of {count}" if count > 1 else ""
@@ -44,6 +45,8 @@ def _open(name: str) -> _source.Source:
     try:
         return _source.load(Path(name))
     except FileNotFoundError:
+        import difflib
+
         close = difflib.get_close_matches(name.lower(), instances.names(), n=1, cutoff=0.75)
         hint = f"; did you mean {close[0]}?" if close else ""
         raise ValueError(f"{name}: no such file or built-in instance{hint}") from None

@@ -5,23 +5,11 @@ from itertools import islice
 
 from quboswarm.formats import _lp, _notes, _numpy, _qplib
 from quboswarm.formats._lines import C_COMMENTS, NUMBER, Lines
+from quboswarm.formats._names import BY_EXTENSION
 from quboswarm.formats._source import Source
 
 TRIPLES = "triples"
 """One of biqmac, mqlib and maxcut, which look alike."""
-
-EXTENSIONS = {
-    "biqmac": (".sparse", ".qs"),
-    "maxcut": (".rud", ".mc"),
-    "qbsolv": (".qubo",),
-    "coo": (".coo",),
-    "dimod": (".json",),
-    "lp": (".lp",),
-    "qplib": (".qplib",),
-    "dimacs": (".gph", ".col", ".clq"),
-    "matrix": (".csv", ".tsv", ".txt", ".npy", ".npz", ".mtx"),
-}
-BY_EXTENSION = {suffix: name for name, suffixes in EXTENSIONS.items() for suffix in suffixes}
 
 _HEAD_BYTES = 1 << 20
 

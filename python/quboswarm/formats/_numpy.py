@@ -3,7 +3,6 @@
 import io
 import math
 import warnings
-import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -28,6 +27,8 @@ def read_npy(source: Source) -> Problem:
 
 
 def read_npz(source: Source) -> Problem:
+    import zipfile  # slow to load
+
     with _damage("archive"):
         archive = zipfile.ZipFile(io.BytesIO(source.data))
     members = archive.infolist()

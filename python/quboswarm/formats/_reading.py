@@ -1,4 +1,4 @@
-"""Hands a file to the reader of its format. A new format is added here and in `_detect`."""
+"""Hands a file to its format's reader. A new format goes here, in `_names` and in `_detect`."""
 
 import operator
 from collections.abc import Callable, Iterator
@@ -14,6 +14,7 @@ from quboswarm.formats import (
     _dimod,
     _lp,
     _matrix_market,
+    _names,
     _numpy,
     _qbsolv,
     _qplib,
@@ -52,7 +53,6 @@ _READERS: dict[str, Callable[[Source], Problem]] = {
     "dimacs": _dimacs.read,
     "matrix": _read_matrix,
 }
-FORMATS = (*_READERS, "orlib")
 
 
 @contextmanager
@@ -69,8 +69,8 @@ def blaming(source: Source) -> Iterator[None]:
 
 
 def read(source: Source, format: str | None, number: int | None) -> Reading:
-    if format is not None and format not in FORMATS:
-        raise ValueError(f"format must be one of {', '.join(FORMATS)}, not {format!r}")
+    if format is not None and format not in _names.READ:
+        raise ValueError(f"format must be one of {', '.join(_names.READ)}, not {format!r}")
     wanted = 1 if number is None else operator.index(number)
     with blaming(source):
         name = format or _detect.detect(source)

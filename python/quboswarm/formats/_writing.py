@@ -7,7 +7,7 @@ from quboswarm import _atomic, _labels
 from quboswarm._problem import Problem
 from quboswarm._result import format_number
 from quboswarm.formats import _dimod, _lp, _matrix_market, _numpy, _qbsolv, _table, _triples
-from quboswarm.formats._detect import BY_EXTENSION
+from quboswarm.formats._names import BY_EXTENSION, WRITTEN
 from quboswarm.formats._source import COMPRESSIONS, suffix_of
 from quboswarm.formats._terms import Terms, Writer
 
@@ -26,7 +26,6 @@ _WRITERS = {
     "lp": _lp.WRITER,
     "matrix": _MATRIX_WRITERS[".csv"],
 }
-FORMATS = tuple(_WRITERS)
 
 
 def write(problem: Problem, path: Path, format: str | None) -> list[str]:
@@ -47,7 +46,7 @@ def _choose(path: Path, format: str | None) -> Writer:
     name = format or BY_EXTENSION.get(suffix)
     if name is None or name not in _WRITERS:
         cause = f"{name!r} can't be written" if name else f"the name {path} gives no format"
-        raise ValueError(f"{cause}; name one of {', '.join(FORMATS)}")
+        raise ValueError(f"{cause}; name one of {', '.join(WRITTEN)}")
     return _MATRIX_WRITERS.get(suffix, _WRITERS[name]) if name == "matrix" else _WRITERS[name]
 
 

@@ -92,6 +92,13 @@ def test_convert_tells_what_is_lost(run):
     assert fields(run("info out").out)["read"] == "out as qbsolv"
 
 
+def test_convert_writes_to_standard_output(tmp_path):
+    with (tmp_path / "out").open("w") as out:
+        line = [*COMMAND, "convert", "-", "-", "--to", "coo"]
+        subprocess.run(line, input=b"7\n", stdout=out, check=True)
+    assert (tmp_path / "out").read_text() == "# vartype=BINARY\n0 0 7\n"
+
+
 def test_plot_saves_a_picture(run):
     run("solve gka1a --method mopso --iterations 5 --plot search.PNG")
     assert Path("search.PNG").read_bytes().startswith(b"\x89PNG")

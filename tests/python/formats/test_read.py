@@ -15,7 +15,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import quboswarm as qs
-from quboswarm.formats import _reading, _source
+from quboswarm.formats import _names, _reading, _source
 from reference import corners
 
 Q = np.array([[-5, 6, -4], [0, -4, 0], [0, 0, 1.5]])
@@ -328,5 +328,5 @@ def test_damaged_files_give_a_problem_or_a_value_error(name, edits):
 @settings(max_examples=300)
 @given(st.binary() | st.lists(PIECES).map(b"".join))
 def test_any_bytes_give_a_problem_or_a_value_error(content):
-    for format in (None, *_reading.FORMATS):
+    for format in (None, *_names.READ):
         read_or_refuse("any", content, format)

@@ -14,6 +14,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import quboswarm as qs
+from quboswarm.formats import _names
 from reference import corners
 
 Q = np.array([[0.1, -2e-7, 3e22, 0], [4, 0, -6, 0], [0, 1, 9, 0], [0, 0, 0, 0]])
@@ -119,6 +120,15 @@ def test_other_programs_read_the_same_problem(tmp_path):
         qs.write(Q, tmp_path / name)
         found = values(qs.Problem(read(tmp_path / name)))
         assert found == pytest.approx([x @ Q @ x for x in corners(4)], rel=1e-12), name
+
+
+@pytest.mark.parametrize("format", _names.WRITTEN)
+def test_a_named_format_needs_no_extension(tmp_path, format):
+    cut = qs.Problem.maxcut([(0, 1, 3), (2, 1, -1.5)])
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        qs.write(cut, tmp_path / "out", format)
+    assert values(qs.read(tmp_path / "out", format)) == values(cut)
 
 
 def test_a_cut_is_written_as_a_cut(tmp_path):

@@ -1,0 +1,18 @@
+"""The formats' names. They stand apart, so that the command starts without loading the readers."""
+
+EXTENSIONS = {
+    "biqmac": (".sparse", ".qs"),
+    "maxcut": (".rud", ".mc"),
+    "mqlib": (),
+    "orlib": (),
+    "qbsolv": (".qubo",),
+    "coo": (".coo",),
+    "dimod": (".json",),
+    "lp": (".lp",),
+    "qplib": (".qplib",),
+    "dimacs": (".gph", ".col", ".clq"),
+    "matrix": (".csv", ".tsv", ".txt", ".npy", ".npz", ".mtx"),
+}
+BY_EXTENSION = {suffix: name for name, suffixes in EXTENSIONS.items() for suffix in suffixes}
+READ = tuple(EXTENSIONS)
+WRITTEN = ("biqmac", "maxcut", "qbsolv", "coo", "dimod", "lp", "matrix")
