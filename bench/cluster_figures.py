@@ -1,38 +1,43 @@
-"""The work that a local cluster of one-thread workers does in a fixed time."""
+"""The work that one-thread workers do in a fixed time, beside that of threads in one process."""
 
-import statistics
-
+import dask
 from distributed import Client, LocalCluster
 
 import quboswarm as qs
 
-SECONDS = 2
-ROUNDS = 3
+SECONDS = 5
+# On a small machine, Dask's monitoring of itself takes a tenth of the time from the workers.
+QUIET = {
+    "distributed.worker.profile.enabled": False,
+    "distributed.admin.tick.interval": "500ms",
+    "distributed.admin.system-monitor.interval": "5s",
+}
 
 
 def main():
     problem = qs.instances.palubeckis(2000, 0.1, 1)
 
     def search(**options):
-        qs.solve(problem, time_limit=0.3, device="cpu", **options)  # loads the package
-        return [
-            qs.solve(problem, time_limit=SECONDS, device="cpu", seed=seed, **options)
-            for seed in range(ROUNDS)
-        ]
+        qs.solve(problem, iterations=2, device="cpu", **options)  # for workers to load the package
+        return qs.solve(problem, time_limit=SECONDS, device="cpu", seed=1, **options)
 
-    results = {"one thread, no cluster": search(threads=1)}
+    threads = [search(threads=1), search(threads=2)]
+    dask.config.set(QUIET)
     settings = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
     with LocalCluster(n_workers=1, **settings) as cluster, Client(cluster) as client:
-        results["one worker"] = search(cluster=client)
+        workers = [search(cluster=client)]
         cluster.scale(2)
         client.wait_for_workers(2)
-        results["two workers"] = search(cluster=client)
+        workers.append(search(cluster=client))
 
-    work = {name: statistics.median(r.iterations for r in found) for name, found in results.items()}
-    for name, found in results.items():
-        late = 1000 * (max(result.seconds for result in found) - SECONDS)
-        share = work[name] / work["one worker"]
-        print(f"{name:<23} {share:.2f} × one worker's iterations, at most {late:.0f} ms late")
+    for name, more, fewer in (
+        ("two workers / one worker", workers[1], workers[0]),
+        ("two threads / one thread", threads[1], threads[0]),
+        ("one worker / one thread", workers[0], threads[0]),
+    ):
+        print(f"iterations of {name:<25} {more.iterations / fewer.iterations:.2f}")
+    late = max(result.seconds for result in workers) - SECONDS
+    print(f"past the time limit by at most {1000 * late:.0f} ms")
 
 
 if __name__ == "__main__":

@@ -1,16 +1,19 @@
 """How quickly problems are built and read, and the command starts, each beside its floor.
 
 Set QUBOSWARM_DATA to the folder of public instances, which holds gset/K2000.rud.gz.
+With --largest, it measures instead the memory of a problem of 200 million entries.
 """
 
 import gzip
 import os
+import resource
 import subprocess
 import sys
 import timeit
 from pathlib import Path
 
 import numpy as np
+import scipy.sparse
 
 import quboswarm as qs
 
@@ -24,6 +27,18 @@ def compare(name, ours, floor_name, floor, rounds):
 
 def python(*arguments):
     return lambda: subprocess.run([sys.executable, *arguments], check=True, capture_output=True)
+
+
+def largest():
+    """Ten million variables, each coupled to the next twenty."""
+    n, band = 10**7, 20
+    rows = np.repeat(np.arange(n, dtype=np.int32), band)
+    columns = ((rows.reshape(n, band) + np.arange(1, band + 1, dtype=np.int32)) % n).ravel()
+    problem = qs.Problem(scipy.sparse.coo_array((np.ones(n * band), (rows, columns))))
+    assert problem.evaluate(np.ones(n)) == n * band
+    print(
+        f"{problem}: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20:.1f} GiB at most"
+    )
 
 
 def main():
@@ -43,4 +58,4 @@ def main():
 
 
 if __name__ == "__main__":
-    main()
+    largest() if "--largest" in sys.argv else main()
