@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "core/random.hpp"
-#include "core/tune.hpp"
 
 namespace quboswarm {
 namespace {
@@ -62,9 +61,9 @@ class Survey {
     }
     const double typical = quantile(deviations_, 0.5);
     for (std::int32_t i = 0; i < n_; ++i) {
-      const double own = TUNE(OWN, 0.7);
+      // Mostly each variable's own deviation, so that hubs are not pushed harder than the rest.
       scales_.force[i] =
-          static_cast<float>(TUNE(FORCE, 0.6) / (own * scales_.force[i] + (1 - own) * typical));
+          static_cast<float>(0.55 / std::lerp(typical, double{scales_.force[i]}, 0.7));
     }
   }
 
@@ -123,14 +122,10 @@ class Survey {
     std::vector<double> gains = uphill_gains();
     const double cheap = quantile(gains, 0.1);
     const double typical = quantile(deviations_, 0.5);
-    scales_.hot = TUNE(HOT, 0.5) * std::min(quantile(deviations_, 0.7),
-                                            TUNE(HOTQ, 3) * cheap + (scales_.mirrored ? 1e300 : 0));
+    const double wide = quantile(deviations_, 0.7);
+    scales_.hot = 0.43 * (scales_.mirrored ? wide : std::min(wide, 1.8 * cheap));
     scales_.cold =
-        std::min({TUNE(COLD, 0.11) * typical, TUNE(COLDQ, 0.3) * cheap, scales_.hot / 3});
-    if (getenv("DBG"))
-      fprintf(stderr, "hot %g cold %g dev %g cheap %g stiff %g G%d W%d mirrored %d\n", scales_.hot,
-              scales_.cold, typical, cheap, scales_.stiffness, (int)sizeof(typename Numbers::Gain),
-              (int)sizeof(typename Numbers::Weight), scales_.mirrored);
+        std::min({0.12 * typical, (scales_.mirrored ? 0.3 : 0.18) * cheap, scales_.hot / 3});
   }
 
   const Numbers& numbers_;

@@ -5,7 +5,6 @@
 #include <numeric>
 #include <optional>
 
-#include "core/tune.hpp"
 #include "cpu/feasible_walk.hpp"
 
 namespace quboswarm::cpu {
@@ -118,7 +117,9 @@ class Feasible final : public MoverBackend {
         const std::uint64_t bits = random.bits();
         if (!spend(mover.proposal_work_)) return false;
         const auto limit = static_cast<Energy>(temperature * noise[bits >> (64 - kNoiseBits)]);
-        if (!walk.propose(k, bits, limit, move)) continue;
+        // Not in order: equally good places would then always end at the last of them.
+        const auto v = static_cast<std::int32_t>(below(bits * kGolden, n));
+        if (!walk.propose(v, bits, limit, move)) continue;
         const Energy gain = walk.gain(move);
         if (gain > limit) continue;
         if (gain > 0 && watches) keep_if_best();
@@ -165,9 +166,8 @@ class Feasible final : public MoverBackend {
     }
     if (gains.empty()) return Range{1, 1};
     // Where each variable that is on has many places to go, fewer of those need be open.
-    const double moves = static_cast<double>(gains.size()) * std::min(1.0, TUNE(FON, 16) * on / n);
-    return Range{temperature_for(gains, TUNE(FHOT, 0.03) * moves),
-                 temperature_for(gains, TUNE(FCOLD, 0.0007) * moves)};
+    const double moves = static_cast<double>(gains.size()) * std::min(1.0, 16 * on / n);
+    return Range{temperature_for(gains, 0.04 * moves), temperature_for(gains, 0.0007 * moves)};
   }
 
   std::unique_ptr<MoverBackend> others_;

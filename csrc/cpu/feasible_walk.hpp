@@ -37,7 +37,7 @@ class Occupancy {
   [[nodiscard]] std::int32_t group_of(std::int32_t i) const { return group_of_[i]; }
 
   /// One that is on in the group of i, drawn by the top of `bits`, or kNone.
-  [[nodiscard]] std::int32_t any_on_beside(std::int32_t i, std::uint64_t bits) const {
+  [[nodiscard]] QS_SHARED std::int32_t any_on_beside(std::int32_t i, std::uint64_t bits) const {
     const std::int32_t only = only_[group_of_[i] + 1];
     if (only != kSeveral) return only;
     const auto& on = on_[group_of_[i]];

@@ -4,10 +4,17 @@
 #include <array>
 #include <numeric>
 
-#include "core/tune.hpp"
-
 namespace quboswarm::cpu {
 namespace {
+
+/// A pack pays for each edge, and shares that among its lanes. One particle pays for each flip,
+/// of which there is one in a dozen visits, a whole row at a time.
+bool packs_pay(const Landscape& landscape) {
+  const double degree = landscape.degree();
+  return !landscape.has_dense() ||
+         (landscape.has_sparse() && degree * landscape.gain_bytes() <= 128 &&
+          12 * degree <= landscape.n);
+}
 
 template <class Weight, class Gain>
 class Movers final : public MoverBackend {
@@ -18,11 +25,7 @@ class Movers final : public MoverBackend {
         numbers_(numbers),
         kernels_(std::get<MoverKernels<Weight, Gain>>(kernels.movers)),
         stride_(numbers.linear.size()),
-        // A pack pays for each edge and shares that among its lanes; one particle pays for each
-        // flip, a whole row at a time.
-        packed_(!numbers.has_dense() ||
-                (numbers.has_sparse() && landscape.degree() * sizeof(Gain) <= TUNE(PACKED, 128) &&
-                 landscape.degree() * TUNE(PACKR, 12) <= landscape.n)) {}
+        packed_(packs_pay(landscape)) {}
 
   Landing fly(const Flight& flight, Halt& halt) override {
     const std::size_t lanes = particles(flight.mover);
@@ -63,8 +66,10 @@ class Movers final : public MoverBackend {
 
   [[nodiscard]] Work step_work(Mover mover) const override {
     constexpr std::int64_t kSteps = 1024;
-    constexpr std::int64_t kVariablesPerFlip = 12;
-    const auto flips = mover == Mover::tabu ? 0 : kSteps * landscape_.n / kVariablesPerFlip;
+    // Penalties make bifurcation swing most variables at every step.
+    const bool swings = mover == Mover::bifurcation && !landscape_.structure.empty();
+    const std::int64_t variables_per_flip = swings ? 2 : 12;
+    const auto flips = mover == Mover::tabu ? 0 : kSteps * landscape_.n / variables_per_flip;
     return work(mover, {kSteps, flips}) / kSteps;
   }
 
@@ -83,6 +88,7 @@ class Movers final : public MoverBackend {
   void reserve(const Flight& flight, std::size_t lanes) {
     const auto grow = [](auto& buffer, std::size_t size) {
       if (buffer.size() >= size) return;
+      require_memory(static_cast<double>(size * sizeof buffer[0]), "a pack of particles");
       buffer.clear();
       buffer.resize(size);
     };

@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "core/tune.hpp"
-
 namespace quboswarm {
 
 std::int64_t hamming_distance(const Bits& a, const Bits& b) {
@@ -13,9 +11,9 @@ std::int64_t hamming_distance(const Bits& a, const Bits& b) {
 }
 
 void Archive::add(Candidate candidate) {
-  const std::size_t kCapacity = TUNE(ARCH, 8);
+  constexpr std::size_t kCapacity = 8;
   // Of the variables that are on: in an assignment, few ever are.
-  const double kCloseShare = TUNE(CLOSE, 0.1);
+  constexpr double kCloseShare = 0.1;
   if (members_.size() == kCapacity && candidate.energy > members_.back()->energy) return;
   const std::int64_t n = landscape_.n;
   const std::int64_t on = std::ranges::count(candidate.x, 1);

@@ -5,15 +5,14 @@
 #include <limits>
 
 #include "core/text.hpp"
-#include "core/tune.hpp"
 
 namespace quboswarm {
 namespace {
 
 constexpr Work kSecond = 1e9;
 
-/// 12 ms at 100 variables and 0.3 s at 500, which is tens of times what benchmarks need there.
-Work patience(double n) { return std::clamp(1200 * n * n, 2e-3 * kSecond, 7 * kSecond); }
+/// 12 ms up to 100 variables and 0.25 s at 500: many times what benchmarks of those sizes need.
+Work patience(double n) { return std::clamp(1000 * n * n, 12e-3 * kSecond, 5 * kSecond); }
 
 }  // namespace
 
@@ -34,10 +33,9 @@ Budget::Budget(const Run& run)
     if (!options.target) backstop_seconds = kBackstopSeconds;
   }
   // Only a search that the clock ends may depend on the threads: it could not repeat anyway.
-  const std::int64_t kParticles = TUNE(LAG, 4);
+  // With fewer turns in flight, each one is planned from fresher outcomes.
   const bool timed = options.time_limit && !iterations;
-  particles =
-      options.particles.value_or(std::max<std::int64_t>(kParticles, timed ? 2 * run.threads : 0));
+  particles = options.particles.value_or(timed ? 3 * run.threads - 2 : kDefaultParticles);
   constexpr double kBytesPerTurn = 512;
   if (options.particles) {
     require_memory(static_cast<double>(particles) * (kBytesPerTurn + 2.0 * run.model.size()),

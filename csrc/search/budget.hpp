@@ -10,6 +10,8 @@ namespace quboswarm {
 
 /// The options' stopping rules, as counted work.
 struct Budget {
+  static constexpr std::int64_t kDefaultParticles = 4;
+
   explicit Budget(const Run& run);
 
   [[nodiscard]] std::int64_t iterations_in(Work done) const;

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/tune.hpp"
-
 namespace quboswarm {
 namespace {
 
@@ -13,9 +11,10 @@ double between(double low, double high, Random& random) {
   return low * std::pow(high / low, random.uniform());
 }
 
+/// Small problems cycle unless a good share of their variables is tabu, but not all may be.
 std::int32_t tenure(const Landscape& landscape, Random& random) {
   const double n = landscape.n;
-  const double drawn = TUNE(TEN0, 5) + n * between(TUNE(TENL, 0.003), TUNE(TENH, 0.015), random);
+  const double drawn = 5 + n * between(0.003, 0.015, random);
   return static_cast<std::int32_t>(std::max(1.0, std::min(drawn, n * between(0.2, 0.6, random))));
 }
 
@@ -24,7 +23,7 @@ std::int32_t tenure(const Landscape& landscape, Random& random) {
 std::vector<float> temperatures(double hot, double cold, std::int64_t sweeps, std::int32_t n) {
   // Each stage rescales the table of thresholds, which small problems would notice.
   const std::int64_t stages = std::min(sweeps, std::clamp<std::int64_t>(sweeps * n / 2048, 4, 128));
-  const double power = std::min(1.0, TUNE(POW, 1.5) / std::log(hot / cold + 1e-9));
+  const double power = std::min(1.0, 1.5 / std::log(hot / cold + 1e-9));
   const double top = std::pow(hot, power);
   const double bottom = std::pow(cold, power);
   std::vector<float> schedule(stages);
@@ -44,30 +43,37 @@ Flight plan_flight(const Landscape& landscape, Mover kernel, std::int64_t steps,
   if (kernel == Mover::tabu) {
     flight.tenure = tenure(landscape, random);
   } else if (kernel == Mover::anneal) {
-    const double heat = start != nullptr ? between(TUNE(REL, 0.5), TUNE(REH, 0.9), random) : 1;
+    const double heat = start != nullptr ? between(0.5, 0.85, random) : 1;
     const double hot = std::max(heat * scales.hot, scales.cold);
     flight.temperatures = temperatures(hot, scales.cold, steps, landscape.n);
   } else if (kernel == Mover::feasible) {
-    flight.warmth = start != nullptr ? between(TUNE(FRL, 0.3), TUNE(FRH, 0.9), random)
-                                     : between(0.7, 1.4, random);
+    flight.warmth = start != nullptr ? between(0.3, 0.9, random) : between(0.7, 1.4, random);
   } else {
-    flight.dt = static_cast<float>(
-        std::min(TUNE(DTMAX, 0.9), TUNE(DT, 1.3) / std::sqrt(1 + scales.stiffness)));
-    flight.spring = TUNE(SPRING, 1);
+    // A longer step would make the stiffest mode oscillate, and find nothing.
+    flight.dt = static_cast<float>(between(0.85, 1.15, random) *
+                                   std::min(0.9, 1.3 / std::sqrt(1 + scales.stiffness)));
   }
   return flight;
 }
 
-double longest_flight(const Landscape& landscape, Mover kernel, bool following, double steps) {
-  // Past these lengths a restart tends to do more, so flights go on to grow only slowly.
-  const double n = landscape.n;
-  const double enough =
-      kernel == Mover::tabu ? (following ? TUNE(FLEN, 4) : TUNE(TLEN, 20)) * n : TUNE(ALEN, 2) * n;
-  return enough * std::pow(std::max(steps / enough, 1.0), TUNE(GROW, 0.4));
+double count_flights(const Landscape& landscape, Mover kernel, bool following, double steps,
+                     Random& random) {
+  // Past this many steps for each variable a restart tends to do more, so flights then grow slowly.
+  const double tabu_steps = following ? 4 : 20;
+  const double sweeps = landscape.has_sparse() ? 2 : 0.5;
+  const double enough = (kernel == Mover::tabu ? tabu_steps : sweeps) * landscape.n;
+  constexpr double kGrowth = 0.4;
+  double longest = enough * std::pow(std::max(steps / enough, 1.0), kGrowth);
+  // Many short reheats, merged cycle by cycle, mend an assignment better than one long one.
+  constexpr double kShortest = 20;
+  if (following && kernel == Mover::feasible && steps > kShortest && random.uniform() < 0.5) {
+    longest = between(kShortest, std::min(longest, steps), random);
+  }
+  return std::ceil(steps / longest);
 }
 
 double shortest_flight(const Landscape& landscape, Mover kernel) {
-  return kernel == Mover::tabu ? TUNE(TMIN, 4) * landscape.n : TUNE(AMIN, 16);
+  return kernel == Mover::tabu ? 4 * landscape.n : 16;
 }
 
 }  // namespace quboswarm

@@ -13,8 +13,9 @@ namespace quboswarm {
 Flight plan_flight(const Landscape& landscape, Mover kernel, std::int64_t steps, const Bits* start,
                    Random& random);
 
-/// The most steps for one flight, out of a turn's `steps`.
-double longest_flight(const Landscape& landscape, Mover kernel, bool following, double steps);
+/// Into how many flights a turn's `steps` are best split.
+double count_flights(const Landscape& landscape, Mover kernel, bool following, double steps,
+                     Random& random);
 
 /// The fewest steps that are worth a flight.
 double shortest_flight(const Landscape& landscape, Mover kernel);

@@ -2,17 +2,15 @@
 
 #include <algorithm>
 
-#include "core/tune.hpp"
-
 namespace quboswarm {
 
-Bits follow(const Landscape& landscape, const std::vector<Leader>& leaders, Mover kernel,
-            Random& random) {
+Bits follow(const Landscape& landscape, const std::vector<Leader>& leaders, const Candidate& best,
+            Mover kernel, Random& random) {
   const std::int64_t count = std::ssize(leaders);
   const std::int32_t first = random.index(count);
   Bits x = leaders[std::min(first, random.index(count))]->x;
   // Heat takes an annealer away from its leader, along the easy directions.
-  if (kernel != Mover::tabu) return random.uniform() < TUNE(FBEST, 0.5) ? leaders[0]->x : x;
+  if (kernel != Mover::tabu) return random.uniform() < 0.5 ? best.x : x;
 
   const Bits& toward = leaders[random.index(count)]->x;
   const std::int64_t n = landscape.n;
@@ -21,7 +19,8 @@ Bits follow(const Landscape& landscape, const std::vector<Leader>& leaders, Move
   if (complement != 0) apart = n - apart;
   const double share = 0.3 + 0.2 * random.uniform();
   // Leaders too close to lead anywhere new are made up for by random flips.
-  const double wanted = static_cast<double>(n) * TUNE(KICK, 0.25) * random.uniform();
+  constexpr double kMostKicked = 0.25;
+  const double wanted = static_cast<double>(n) * kMostKicked * random.uniform();
   const double kick =
       std::max(0.0, wanted - share * static_cast<double>(apart)) / static_cast<double>(n);
   for (std::int64_t i = 0; i < n; ++i) {

@@ -9,7 +9,7 @@
 namespace quboswarm {
 
 /// A place for `kernel` to search from: part of the way from one leader to another.
-Bits follow(const Landscape& landscape, const std::vector<Leader>& leaders, Mover kernel,
-            Random& random);
+Bits follow(const Landscape& landscape, const std::vector<Leader>& leaders, const Candidate& best,
+            Mover kernel, Random& random);
 
 }  // namespace quboswarm

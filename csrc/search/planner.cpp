@@ -4,36 +4,44 @@
 #include <cmath>
 #include <numeric>
 
-#include "core/tune.hpp"
 #include "search/courses.hpp"
+#include "search/merge.hpp"
 
 namespace quboswarm {
 namespace {
+
+/// How far one outcome moves a score.
+constexpr double kRate = 0.3;
 
 constexpr std::array kKernels{Mover::tabu, Mover::anneal, Mover::bifurcation, Mover::feasible};
 
 }  // namespace
 
 Planner::Planner(const Landscape& landscape, const MoverBackend& backend,
-                 const std::vector<Mover>& movers, std::uint64_t seed,
+                 const std::vector<Mover>& movers, const Budget& budget, std::uint64_t seed,
                  const std::vector<Bits>& starts)
-    : landscape_(landscape), seed_(seed), archive_(landscape) {
+    : landscape_(landscape), budget_(budget), seed_(seed), archive_(landscape) {
   for (const Mover mover : movers) record(mover).allowed = true;
+  // On large dense problems any mover may win, so all are tried early.
+  constexpr std::int32_t kOpenContest = 1000;
   for (const Mover kernel : kKernels) {
     if (record(kernel).allowed || kernel != Mover::feasible)
       record(kernel).step_work = backend.step_work(kernel);
-    record(kernel).score = TUNE(PRIOR0, 0.3);
+    record(kernel).score = landscape.n > kOpenContest && !landscape.has_sparse() ? 0.6 : 0.3;
   }
   // Until outcomes say more: annealing where it moves a whole pack at once, and else tabu.
   Mover favourite = backend.particles(Mover::anneal) > backend.particles(Mover::tabu)
                         ? Mover::anneal
                         : Mover::tabu;
-  if (!landscape.structure.empty() && landscape.structure.rows.distinct)
+  if (record(Mover::feasible).allowed && landscape.structure.rows.distinct)
     favourite = Mover::feasible;
   if (!record(favourite).allowed) favourite = movers.front();
-  record(favourite).score = TUNE(PRIOR1, 0.8);
-  record(Mover::follow).score = TUNE(PRIORF, 0.3);
-  first_work_ = shortest_flight(landscape, favourite) * record(favourite).step_work;
+  record(favourite).score = 0.8;
+  record(Mover::follow).score = 0.3;
+  // On a huge problem, a rough answer soon is worth more than a better one late.
+  constexpr Work kSoon = 1e8;
+  first_work_ =
+      std::min(shortest_flight(landscape, favourite) * record(favourite).step_work, kSoon);
 
   for (const Bits& x : starts) {
     Candidate start{0, landscape.from_model(x)};
@@ -44,15 +52,16 @@ Planner::Planner(const Landscape& landscape, const MoverBackend& backend,
 }
 
 std::array<double, kMovers> Planner::shares() {
-  const double kSharpness = TUNE(SHARP, 6);
-  const double kLeast = TUNE(LEAST, 0.03);
+  constexpr double kSharpness = 6;
+  constexpr double kLeast = 0.03;
   std::array<double, kMovers> shares{};
   const auto follow = static_cast<std::size_t>(Mover::follow);
   for (std::size_t k = 0; k < kMovers; ++k) {
     if (records_[k].allowed && k != follow) shares[k] = std::exp(kSharpness * records_[k].score);
   }
   if (records_[follow].allowed && !archive_.empty()) {
-    shares[follow] = TUNE(F0, 0.2) + TUNE(F1, 0.5) * records_[follow].score;
+    const double least = merges_well(landscape_) ? 0.45 : 0.25;
+    shares[follow] = least + 0.35 * records_[follow].score;
   }
   const double sum = std::accumulate(shares.begin(), shares.end(), -shares[follow]);
   for (std::size_t k = 0; k < kMovers; ++k) {
@@ -71,11 +80,22 @@ Mover Planner::follow_kernel() {
   return std::ranges::max({Mover::tabu, Mover::anneal, Mover::feasible}, {}, standing);
 }
 
-Turn Planner::plan() {
-  // A share of all the work so far, which shrinks: the total grows as a power of the turns.
-  const double turns_to_double = TUNE(G0, 4) + static_cast<double>(planned_) / TUNE(G1, 8);
-  const Work work = std::max(first_work_, work_ / turns_to_double);
+Work Planner::next_work() const {
+  // A share of all the work so far, which shrinks: the total grows as a power of the turns. A large
+  // sparse problem gains most from a few long anneals, and others from restarts.
+  constexpr std::int32_t kLarge = 2500;
+  const double at_first = landscape_.n >= kLarge && !landscape_.has_dense() ? 1.5 : 3;
+  const auto particles = static_cast<double>(budget_.particles);
+  const double width = std::max(1.0, particles / Budget::kDefaultParticles);
+  const Work grown = work_ / (at_first * width + static_cast<double>(planned_) / 10);
+  // Toward the end of a budget, turns shorten again, so that the threads finish together.
+  const Work left = budget_.work - work_;
+  const Work fitting = std::clamp(2 * left, budget_.work / 16, budget_.work / 2) / particles;
+  return std::max(first_work_, std::min(grown, fitting));
+}
 
+Turn Planner::plan() {
+  const Work work = next_work();
   const auto share = shares();
   std::size_t chosen = kMovers;
   for (std::size_t k = 0; k < kMovers; ++k) {
@@ -100,8 +120,7 @@ Turn Planner::plan() {
 }
 
 void Planner::rate(Mover mover, Energy energy) {
-  const std::size_t kRemembered = TUNE(REM, 6);
-  const double kRate = TUNE(RATE, 0.3);
+  constexpr std::size_t kRemembered = 6;
   double wins = 0;
   double duels = 0;
   for (const Finish& other : recent_) {
@@ -116,19 +135,12 @@ void Planner::rate(Mover mover, Energy energy) {
 
 void Planner::learn(const Turn& turn, Outcome outcome) {
   if (outcome.found.empty()) return;
-  if (getenv("DBG2"))
-    fprintf(stderr,
-            "m%d/%d work %.0fus steps %ld own %ld merged %ld best %ld | %.2f %.2f %.2f %.2f %.2f\n",
-            (int)turn.mover, (int)turn.kernel, outcome.work / 1e3, outcome.steps,
-            outcome.own_energy, outcome.found[0].energy,
-            archive_.empty() ? 0 : archive_.members()[0]->energy, records_[0].score,
-            records_[1].score, records_[2].score, records_[3].score, records_[4].score);
   work_ += outcome.work - turn.work;
   record(turn.kernel).step_work = outcome.kernel_work / static_cast<double>(outcome.steps);
   if (turn.mover == Mover::follow) {
     const bool improved = outcome.found[0].energy < turn.leaders[0]->energy;
     double& score = record(Mover::follow).score;
-    score += TUNE(FRATE, 0.25) * ((improved ? 1 : 0) - score);
+    score += kRate * ((improved ? 1 : 0) - score);
   } else if (!turn.start) {
     rate(turn.mover, outcome.own_energy);
   }

@@ -7,6 +7,7 @@
 
 #include "core/mover_backend.hpp"
 #include "search/archive.hpp"
+#include "search/budget.hpp"
 #include "search/turn.hpp"
 
 namespace quboswarm {
@@ -16,7 +17,7 @@ namespace quboswarm {
 class Planner {
  public:
   Planner(const Landscape& landscape, const MoverBackend& backend, const std::vector<Mover>& movers,
-          std::uint64_t seed, const std::vector<Bits>& starts);
+          const Budget& budget, std::uint64_t seed, const std::vector<Bits>& starts);
 
   Turn plan();
   /// Must be called in the order in which the turns were planned.
@@ -30,8 +31,8 @@ class Planner {
     bool allowed = false;
     /// From 0 to 1: how often it has lately beaten the others, or for follow, the best.
     double score = 0;
-    /// Work that it is owed, by its share.
-    Work credit = 0;
+    /// Turns that it is owed, by its share.
+    double credit = 0;
     Work step_work = 1;
   };
   struct Finish {
@@ -41,10 +42,12 @@ class Planner {
 
   Record& record(Mover mover) { return records_[static_cast<std::size_t>(mover)]; }
   std::array<double, kMovers> shares();
+  [[nodiscard]] Work next_work() const;
   Mover follow_kernel();
   void rate(Mover mover, Energy energy);
 
   const Landscape& landscape_;
+  const Budget& budget_;
   std::uint64_t seed_;
   Archive archive_;
   std::vector<Leader> starts_;

@@ -14,7 +14,6 @@
 #include <mutex>
 
 #include "core/text.hpp"
-#include "core/tune.hpp"
 #include "cpu/feasible.hpp"
 #include "cpu/movers.hpp"
 #include "cpu/threads.hpp"
@@ -32,11 +31,10 @@ std::vector<Mover> movers_of(const std::string& method, const Landscape& landsca
   if (method == "anneal") return {Mover::anneal};
   if (method == "bifurcation") return {Mover::bifurcation};
   std::vector movers{Mover::tabu, Mover::anneal, Mover::bifurcation, Mover::follow};
+  // It needs thousands of steps, and two floats for each variable of each lane.
+  constexpr std::int32_t kMaxToBifurcate = 200'000;
+  if (landscape.n > kMaxToBifurcate) std::erase(movers, Mover::bifurcation);
   if (!landscape.structure.empty()) movers.push_back(Mover::feasible);
-  if (const char* o = getenv("ONLY")) {
-    movers.clear();
-    for (; *o; ++o) movers.push_back(Mover(*o - '0'));
-  }
   // For the benchmark's ablation.
   if (const char* const without = std::getenv("QUBOSWARM_WITHOUT")) {
     std::erase_if(movers, [&](Mover mover) { return name_of(mover) == without; });
@@ -57,9 +55,9 @@ class Swarm {
                                          : std::numeric_limits<Energy>::min(),
             .wanted = static_cast<std::int32_t>(std::min<std::int64_t>(run.options.solutions, 256)),
             .may_merge = std::ranges::count(movers, Mover::follow) > 0,
-            .may_polish = getenv("ONLY") || std::ranges::count(movers, Mover::tabu) > 0},
+            .may_polish = landscape.has_dense() && std::ranges::count(movers, Mover::tabu) > 0},
         first_backend_(make_backend()),
-        planner_(landscape, *first_backend_, movers, run.seed, run.starts) {}
+        planner_(landscape, *first_backend_, movers, budget, run.seed, run.starts) {}
 
   void search() {
     top_up();
@@ -75,7 +73,9 @@ class Swarm {
     // If a stop overtook the turns before it, the one that met the target still counts.
     for (const Slot& slot : slots_) {
       if (slot.met_target) offer(slot.outcome);
+      done_ += slot.outcome.work;
     }
+    if (last_turn_ > taken_) run_.iterations = budget_.iterations_in(done_);
     const auto best = run_.best.best();
     if (best && run_.meets_target(*best)) run_.stop.request(Status::target);
     if (!run_.stop.reason()) {
@@ -201,6 +201,10 @@ void search_swarm(Run& run) {
   if (budget.backstop_seconds) run.stop.limit(*budget.backstop_seconds, Status::converged);
   const auto landscape = Landscape::of(run.model, run.stop);
   if (run.options.method == "swarm") run.result.structure = landscape->structure.description;
+  // Where the first turn takes a while, there is an answer to show before it.
+  constexpr Work kNoticeable = 5e6;
+  if (budget.iteration_work > kNoticeable)
+    run.offer(landscape->to_model(landscape->scales.minimum));
   Swarm(run, *landscape, movers_of(run.options.method, *landscape), budget).search();
   if (!run.best.best()) run.offer(landscape->to_model(landscape->scales.minimum));
   add_runners_up(run, *landscape);

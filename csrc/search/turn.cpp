@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 
-#include "core/tune.hpp"
 #include "search/courses.hpp"
 #include "search/follow.hpp"
 #include "search/merge.hpp"
@@ -11,93 +11,124 @@
 namespace quboswarm {
 namespace {
 
-/// Merges a pack's runners-up into its best, for as long as that gains.
-Work merge_pack(const Landscape& landscape, std::vector<Candidate>& found, Work budget,
-                Halt& halt) {
-  const int kPatience = TUNE(PAT, 3);
-  Work work = 0;
-  int idle = 0;
-  for (std::size_t k = 1; k < found.size() && idle < kPatience && work < budget; ++k) {
-    const Energy before = found[0].energy;
-    work += merge(landscape, found[0], found[k].x, halt);
-    idle = found[0].energy < before ? 0 : idle + 1;
-    if (halt.requested()) break;
+class TurnTaker {
+ public:
+  TurnTaker(const Turn& turn, const TurnRules& rules, MoverBackend& backend, Halt& halt)
+      : turn_(turn),
+        rules_(rules),
+        landscape_(rules.landscape),
+        backend_(backend),
+        halt_(halt),
+        random_(turn.seed),
+        merging_(rules.may_merge && merges_well(rules.landscape)) {
+    if (merging_ && !turn.leaders.empty()) merged_ = *turn.leaders[0];
   }
-  return work;
-}
 
-/// A short tabu search from the best, for the soft variables that cooling left wrong.
-Work polish(const TurnRules& rules, Landing& landing, MoverBackend& backend, Random& random,
-            Halt& halt) {
-  Candidate& best = landing.found[0];
-  const double affordable = TUNE(POLW, 0.25) * landing.work / backend.step_work(Mover::tabu);
-  const auto steps =
-      static_cast<std::int64_t>(std::min(affordable, TUNE(POLN, 1) * rules.landscape.n));
-  if (steps < rules.landscape.n / 16) return 0;
-  Flight flight = plan_flight(rules.landscape, Mover::tabu, steps, &best.x, random);
-  flight.target = rules.target;
-  Landing polished = backend.fly(flight, halt);
-  if (!polished.found.empty()) best = std::move(polished.found[0]);
-  return polished.work;
-}
+  Outcome take() {
+    const bool following = turn_.mover == Mover::follow;
+    const double steps = std::max(turn_.work / turn_.step_work, 1.0);
+    const double flights = count_flights(landscape_, turn_.kernel, following, steps, random_);
+    for (std::int64_t k = 0; k == 0 || (outcome_.work < turn_.work * (1 - 0.5 / flights)); ++k) {
+      Bits walked;
+      if (following) walked = follow(landscape_, turn_.leaders, best(), turn_.kernel, random_);
+      const Bits* const start = following               ? &walked
+                                : turn_.start && k == 0 ? &turn_.start->x
+                                                        : nullptr;
+      if (!fly(std::max<std::int64_t>(std::llround(steps / flights), 1), start)) break;
+      if (best().energy <= rules_.target || halt_.requested()) break;
+    }
+    if (outcome_.found.empty()) return std::move(outcome_);
+    outcome_.own_energy = outcome_.found[0].energy;
+    if (merged_ && merged_->energy <= outcome_.own_energy) {
+      outcome_.found.insert(outcome_.found.begin(), std::move(*merged_));
+    }
+    return std::move(outcome_);
+  }
 
-void keep_best(std::vector<Candidate>& kept, std::vector<Candidate> found, std::size_t wanted) {
-  std::ranges::move(found, std::back_inserter(kept));
-  std::ranges::stable_sort(kept, {}, &Candidate::energy);
-  if (kept.size() > wanted) kept.resize(wanted);
-}
+ private:
+  /// The best that this turn knows. There is one after a flight, and always when following.
+  [[nodiscard]] const Candidate& best() const {
+    if (merged_) return *merged_;
+    const bool own =
+        !outcome_.found.empty() &&
+        (turn_.leaders.empty() || outcome_.found[0].energy <= turn_.leaders[0]->energy);
+    return own ? outcome_.found[0] : *turn_.leaders[0];
+  }
+
+  /// False if halted with nothing to show.
+  bool fly(std::int64_t steps, const Bits* start) {
+    // Unpacking and merging a lane costs about as much as this many sweeps.
+    constexpr std::int64_t kSweepsPerMerge = 8;
+    Flight flight = plan_flight(landscape_, turn_.kernel, steps, start, random_);
+    flight.target = rules_.target;
+    const auto to_merge = merging_ ? std::min<std::int64_t>(2 + steps / kSweepsPerMerge, 64) : 1;
+    flight.wanted = std::max(rules_.wanted, static_cast<std::int32_t>(to_merge));
+    Landing landing = backend_.fly(flight, halt_);
+    outcome_.work += landing.work;
+    if (landing.found.empty()) return false;
+    outcome_.steps += steps;
+    outcome_.kernel_work += landing.work;
+
+    Candidate& first = landing.found[0];
+    if (merging_ && first.energy > rules_.target) merge_lanes(landing);
+    if (rules_.may_polish && turn_.kernel != Mover::tabu && first.energy > rules_.target) {
+      polish(first, landing.work);
+    }
+    if (merged_ && first.energy > rules_.target) {
+      outcome_.work += merge(landscape_, *merged_, first.x, halt_);
+    }
+    if (merged_ && first.energy < merged_->energy) merged_ = first;
+
+    auto& found = outcome_.found;
+    std::ranges::move(landing.found, std::back_inserter(found));
+    std::ranges::stable_sort(found, {}, &Candidate::energy);
+    if (std::ssize(found) > rules_.wanted) found.resize(rules_.wanted);
+    return true;
+  }
+
+  /// Merges a pack's runners-up into its best, for as long as that gains.
+  void merge_lanes(Landing& landing) {
+    constexpr int kPatience = 3;
+    const Work limit = outcome_.work + landing.work / 2;
+    Candidate& first = landing.found[0];
+    int idle = 0;
+    for (std::size_t k = 1; k < landing.found.size() && idle < kPatience; ++k) {
+      const Energy before = first.energy;
+      outcome_.work += merge(landscape_, first, landing.found[k].x, halt_);
+      idle = first.energy < before ? 0 : idle + 1;
+      if (outcome_.work > limit || halt_.requested()) break;
+    }
+  }
+
+  /// A short tabu search, for the soft variables that cooling left wrong.
+  void polish(Candidate& candidate, Work flown) {
+    constexpr double kShareOfFlight = 0.25;
+    const double affordable = kShareOfFlight * flown / backend_.step_work(Mover::tabu);
+    const auto steps = static_cast<std::int64_t>(std::min<double>(affordable, landscape_.n));
+    if (steps <= landscape_.n / 16) return;
+    Flight flight = plan_flight(landscape_, Mover::tabu, steps, &candidate.x, random_);
+    flight.target = rules_.target;
+    Landing landing = backend_.fly(flight, halt_);
+    outcome_.work += landing.work;
+    if (!landing.found.empty()) candidate = std::move(landing.found[0]);
+  }
+
+  const Turn& turn_;
+  const TurnRules& rules_;
+  const Landscape& landscape_;
+  MoverBackend& backend_;
+  Halt& halt_;
+  Random random_;
+  bool merging_;
+  /// The archive's best, with every better piece that this turn has found.
+  std::optional<Candidate> merged_;
+  Outcome outcome_;
+};
 
 }  // namespace
 
 Outcome take_turn(const Turn& turn, const TurnRules& rules, MoverBackend& backend, Halt& halt) {
-  const Landscape& landscape = rules.landscape;
-  const bool merging = rules.may_merge && merges_well(landscape);
-  const bool following = turn.mover == Mover::follow;
-  Random random(turn.seed);
-  Outcome outcome;
-  const auto reached = [&] {
-    return !outcome.found.empty() && outcome.found[0].energy <= rules.target;
-  };
-
-  // Some kernels do better with several flights than with one long one.
-  const double steps = std::max(turn.work / turn.step_work, 1.0);
-  const double flights =
-      std::ceil(steps / longest_flight(landscape, turn.kernel, following, steps));
-  for (double k = 0; k < flights && !reached() && (k == 0 || !halt.requested()); ++k) {
-    Bits walked;
-    if (following) walked = follow(landscape, turn.leaders, turn.kernel, random);
-    const Bits* const start = following ? &walked : turn.start && k == 0 ? &turn.start->x : nullptr;
-    Flight flight =
-        plan_flight(landscape, turn.kernel, std::llround(steps / flights), start, random);
-    flight.target = rules.target;
-    // Unpacking and merging a lane costs about as much as this many sweeps.
-    constexpr std::int64_t kSweepsPerMerge = 8;
-    const auto to_merge =
-        merging ? std::min<std::int64_t>(2 + flight.steps / kSweepsPerMerge, 64) : 1;
-    flight.wanted = std::max(rules.wanted, static_cast<std::int32_t>(to_merge));
-
-    Landing landing = backend.fly(flight, halt);
-    if (landing.found.empty()) break;
-    outcome.steps += flight.steps;
-    outcome.kernel_work += landing.work;
-    outcome.work += landing.work;
-    if (merging && landing.found[0].energy > rules.target) {
-      outcome.work += merge_pack(landscape, landing.found, landing.work * TUNE(MB, 0.5), halt);
-    }
-    if (rules.may_polish && turn.kernel != Mover::tabu && landing.found[0].energy > rules.target) {
-      outcome.work += polish(rules, landing, backend, random, halt);
-    }
-    keep_best(outcome.found, std::move(landing.found), rules.wanted);
-  }
-  if (outcome.found.empty()) return outcome;
-  outcome.own_energy = outcome.found[0].energy;
-  if (merging && !turn.leaders.empty() && !reached()) {
-    Candidate merged = outcome.found[0];
-    outcome.work += merge(landscape, merged, turn.leaders[0]->x, halt);
-    if (merged.energy <= outcome.own_energy)
-      outcome.found.insert(outcome.found.begin(), std::move(merged));
-  }
-  return outcome;
+  return TurnTaker(turn, rules, backend, halt).take();
 }
 
 }  // namespace quboswarm

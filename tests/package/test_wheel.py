@@ -80,7 +80,8 @@ def test_it_lives_beside_scipy_in_either_order(first):
         import {first}, numpy, scipy.linalg, quboswarm as qs
         a = numpy.eye(300, dtype="f")
         for _ in range(2):
-            assert qs.solve(qs.instances.load("gka6a"), "mopso", iterations=50, seed=1).objective == -3980
+            result = qs.solve(qs.instances.load("gka6a"), "mopso", iterations=50, seed=1)
+            assert result.objective == -3980
             assert (scipy.linalg.blas.sgemm(1, a, a) == a @ a).all()
     """
     subprocess.run([sys.executable, "-c", script], check=True)

@@ -121,8 +121,8 @@ def test_a_warm_start_on_a_renumbered_problem_is_searched_from():
 def test_instruction_sets_agree():
     script = """
         import numpy as np, scipy.sparse, quboswarm as qs
-        sparse = scipy.sparse.random(2000, 2000, 0.002, random_state=0).sign() - scipy.sparse.eye(2000)
-        for problem in (qs.instances.load("gka5f"), sparse):
+        edges = scipy.sparse.random(2000, 2000, 0.002, random_state=0).sign()
+        for problem in (qs.instances.load("gka5f"), edges - scipy.sparse.eye(2000)):
             for method in ("tabu", "anneal"):
                 print(qs.solve(problem, method, iterations=3, seed=1).x.tolist())
     """

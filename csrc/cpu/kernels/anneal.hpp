@@ -22,7 +22,8 @@ QS_SHARED Effort anneal(const Job<Weight, Gain>& job) {
     }
     for (const auto end = first_sweep(stage + 1, job.stages, sweeps); sweep < end; ++sweep) {
       NoisePlaces places(job.key, sweep);
-      if (!state.sweep([&] { return thresholds + places.next(); })) return {.has_answer = false};
+      if (!state.sweep([&] { return thresholds + places.next(); }))
+        return {sweep, state.flips, false};
     }
   }
   return state.quench(sweeps);

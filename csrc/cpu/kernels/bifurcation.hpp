@@ -72,7 +72,7 @@ Effort bifurcate_one(const Job<Weight, Gain>& job) {
         particle.flip(static_cast<std::int32_t>(j + first_lane<Gain>(changed)));
       }
       if (particle.pace.halted((particle.flips - before) * particle.lines() + 8)) {
-        return {.has_answer = false};
+        return {step, particle.flips, false};
       }
     }
   }
@@ -94,7 +94,8 @@ Effort bifurcate_pack(const Job<Weight, Gain>& job) {
   const float dt = job.flight.dt;
   const float* const forces = job.force;
   auto* next = pack.sets + job.n;
-  for (std::int64_t step = 0; whole && step < steps; ++step) {
+  std::int64_t step = 0;
+  for (; whole && step < steps; ++step) {
     const float spring = bifurcation_spring(job.flight.spring, step, steps);
     whole = pack.for_each_variable([&](std::int32_t i, const auto& fields, const auto&) {
       Gain on[kLine];
@@ -108,7 +109,7 @@ Effort bifurcate_pack(const Job<Weight, Gain>& job) {
     pack.sets = next;
     next = last;
   }
-  return whole ? pack.quench(steps) : Effort{.has_answer = false};
+  return whole ? pack.quench(steps) : Effort{step, 0, false};
 }
 
 }  // namespace quboswarm::cpu::QS_ISA

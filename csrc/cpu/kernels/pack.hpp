@@ -127,6 +127,7 @@ struct Pack {
 
   const Job<Weight, Gain>& job;
   Pace pace;
+  static constexpr std::int64_t flips = 0;  ///< A pack's work does not depend on them.
   Sets* sets;
 };
 
