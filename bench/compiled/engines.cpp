@@ -4,7 +4,6 @@
 
 #include "cpu/mopso.hpp"
 #include "cpu/movers.hpp"
-#include "cuda/backend.hpp"
 
 namespace quboswarm::bench {
 
@@ -14,7 +13,9 @@ std::unique_ptr<MopsoBackend> Engine::make_mopso(SwarmShape shape, const Relaxat
   return cpu::make_mopso(shape, cpu::batched_evaluation(q, *kernels), *kernels, threads, stop);
 }
 
-std::unique_ptr<MoverBackend> Engine::make_movers(const Landscape& landscape) const {
+std::unique_ptr<MoverBackend> Engine::make_movers(const Landscape& landscape, Stop& stop,
+                                                  const cuda::MoverLimits& limits) const {
+  if (kernels == nullptr) return cuda::make_movers(gpu, landscape, stop, limits);
   return cpu::make_movers(landscape, *kernels);
 }
 

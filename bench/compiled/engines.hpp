@@ -8,6 +8,7 @@
 #include "core/mover_backend.hpp"
 #include "core/relaxation.hpp"
 #include "cpu/kernels.hpp"
+#include "cuda/backend.hpp"
 
 namespace quboswarm::bench {
 
@@ -19,7 +20,8 @@ struct Engine {
 
   [[nodiscard]] std::unique_ptr<MopsoBackend> make_mopso(SwarmShape shape, const Relaxation& q,
                                                          int threads, Stop& stop) const;
-  [[nodiscard]] std::unique_ptr<MoverBackend> make_movers(const Landscape& landscape) const;
+  [[nodiscard]] std::unique_ptr<MoverBackend> make_movers(
+      const Landscape& landscape, Stop& stop, const cuda::MoverLimits& limits = {}) const;
 };
 
 /// All that can run here, the GPUs last.

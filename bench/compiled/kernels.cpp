@@ -1,5 +1,6 @@
 // Each kernel's throughput on one thread, beside what this machine can do at all.
 #include <algorithm>
+#include <cmath>
 #include <cstring>
 
 #include "commands.hpp"
@@ -7,6 +8,7 @@
 #include "cpu/evaluation.hpp"
 #include "engines.hpp"
 #include "quboswarm/instances.hpp"
+#include "search/courses.hpp"
 #include "search/mopso.hpp"
 #include "table.hpp"
 #include "timing.hpp"
@@ -43,19 +45,26 @@ Limit bandwidth_limit() {
 class Report {
  public:
   explicit Report(bool csv)
-      : table_({"kernel", "device", "rate", "unit", "of_limit_pct"}, csv, 28) {
-    table_.row({"limit: OpenBLAS GEMM", "cpu", fixed(gemm.rate), gemm.unit, ""});
-    table_.row({"limit: memory copy", "cpu", fixed(bandwidth.rate), bandwidth.unit, ""});
+      : table_({"kernel", "device", "rate", "unit", "of_limit_pct", "work_per_time"}, csv, 28) {
+    table_.row({"limit: OpenBLAS GEMM", "cpu", fixed(gemm.rate), gemm.unit, "", ""});
+    table_.row({"limit: memory copy", "cpu", fixed(bandwidth.rate), bandwidth.unit, "", ""});
   }
 
   /// `amount` is in operations or bytes. A kernel whose data stays in cache can pass 100%.
-  template <class Work>
+  template <class Kernel>
   void time(const std::string& kernel, const Engine& engine, double amount, Limit limit,
-            Work work) const {
-    const double rate = 1e-9 * amount / best_seconds(work);
+            Kernel run) const {
+    const double rate = 1e-9 * amount / best_seconds(run);
     const bool compared = engine.kernels != nullptr && limit.rate > 0;
     table_.row({kernel, engine.name, fixed(rate, rate < 1 ? 4 : 2), limit.unit,
-                compared ? fixed(100 * rate / limit.rate, 0) : ""});
+                compared ? fixed(100 * rate / limit.rate, 0) : "", ""});
+  }
+
+  /// The last column is 1 if the flight took as long as its counted work says.
+  void flight(const std::string& kernel, const Engine& engine, double amount, const char* unit,
+              Work work, double seconds) const {
+    table_.row({kernel, engine.name, fixed(1e-6 * amount / seconds), unit, "",
+                fixed(1e-9 * work / seconds)});
   }
 
   const Limit gemm = gemm_limit();
@@ -116,11 +125,53 @@ void time_mopso(const Report& report, const Engine& engine, std::uint64_t seed) 
               [&] { iterate_swarm(*swarm, kRepeats); });
 }
 
+void time_movers(const Report& report, const Engine& engine, const char* name,
+                 const Landscape& landscape) {
+  Stop never;
+  const std::atomic<std::int64_t> last_turn = 0;
+  Halt halt(never, last_turn, 0);
+  const auto backend = engine.make_movers(landscape, never);
+  for (const Mover mover : {Mover::tabu, Mover::anneal, Mover::bifurcation}) {
+    // Long enough to hide a flight's start and end.
+    const Work length = engine.kernels != nullptr ? 1e7 : 1e8;
+    const auto steps = std::max<std::int64_t>(std::llround(length / backend->step_work(mover)), 32);
+    Random random(1);
+    const Flight flight = plan_flight(landscape, mover, steps, nullptr, random);
+    Work work = 0;
+    const double seconds = best_seconds([&] { work = backend->fly(flight, halt).work; }, 0.03);
+    const bool flips = mover == Mover::tabu;
+    const auto amount =
+        static_cast<double>(backend->particles(mover) * steps * (flips ? 1 : landscape.n));
+    report.flight(text(name_of(mover), " (", name, ")"), engine, amount,
+                  flips ? "Mflip/s" : "Mspin/s", work, seconds);
+  }
+}
+
+/// A cut of a random graph with weights of 1 and -1. With every edge, it is of the kind of K2000.
+Problem random_cut(std::int32_t n, double density) {
+  Random random(1);
+  std::vector<Entry> edges;
+  for (std::int32_t i = 0; i < n; ++i) {
+    for (std::int32_t j = 0; j < i; ++j) {
+      if (random.uniform() < density) edges.push_back({i, j, 2.0 * random.index(2) - 1});
+    }
+  }
+  return Problem::maxcut(n, edges);
+}
+
 }  // namespace
 
 void kernels(const Arguments& arguments) {
   const Report report(arguments.csv);
-  for (const Engine& engine : engines()) time_mopso(report, engine, arguments.seed);
+  const std::vector<Engine> all = engines();
+  for (const Engine& engine : all) time_mopso(report, engine, arguments.seed);
+  for (const auto& [name, problem] : {std::pair{"gka5f", instances::load("gka5f")},
+                                      {"dense 2000", random_cut(2000, 1)},
+                                      {"sparse 2000", random_cut(2000, 0.01)}}) {
+    Stop never;
+    const Landscape landscape(problem.model(), never);
+    for (const Engine& engine : all) time_movers(report, engine, name, landscape);
+  }
 }
 
 }  // namespace quboswarm::bench

@@ -16,7 +16,7 @@ namespace {
 constexpr const char* kUsage = R"(usage: quboswarm-bench paper | kernels | verify [options]
 
   paper     Tables 2-4 of the paper, and naive evaluation against GEMM
-  kernels   each kernel's throughput, beside this machine's GEMM rate and memory bandwidth
+  kernels   each kernel's throughput, and the flips and spin updates that each mover makes
   verify    each kernel against a scalar reference, on every instruction set and GPU here
 
 options:

@@ -105,7 +105,7 @@ Candidate reference_anneal(const Landscape& landscape, const Flight& flight, Sea
 }
 
 std::optional<Candidate> reference_bifurcation(const Landscape& landscape, const Flight& flight,
-                                               Seat seat, std::int32_t together) {
+                                               Seat seat) {
   constexpr double kMargin = 2e-6;
   const std::int32_t n = landscape.n;
   Walker walker(landscape);
@@ -120,18 +120,15 @@ std::optional<Candidate> reference_bifurcation(const Landscape& landscape, const
   }
   for (std::int64_t step = 0; step < flight.steps; ++step) {
     const double spring = flight.spring * (1 - 1.0 * step / flight.steps);
-    for (std::int32_t first = 0; first < n; first += together) {
-      const std::int32_t last = std::min(first + together, n);
-      for (std::int32_t i = first; i < last; ++i) {
-        const double force = static_cast<double>(walker.field[i]) * landscape.scales.force[i];
-        y[i] -= flight.dt * (spring * x[i] + force);
-        x[i] += flight.dt * y[i];
-        if (std::abs(x[i]) < kMargin || std::abs(std::abs(x[i]) - 1) < kMargin) return std::nullopt;
-        if (std::abs(x[i]) > 1) y[i] = 0;
-        x[i] = std::clamp(x[i], -1.0, 1.0);
-      }
-      for (std::int32_t i = first; i < last; ++i) walker.set(i, x[i] > 0);
+    for (std::int32_t i = 0; i < n; ++i) {
+      const double force = static_cast<double>(walker.field[i]) * landscape.scales.force[i];
+      y[i] -= flight.dt * (spring * x[i] + force);
+      x[i] += flight.dt * y[i];
+      if (std::abs(x[i]) < kMargin || std::abs(std::abs(x[i]) - 1) < kMargin) return std::nullopt;
+      if (std::abs(x[i]) > 1) y[i] = 0;
+      x[i] = std::clamp(x[i], -1.0, 1.0);
     }
+    for (std::int32_t i = 0; i < n; ++i) walker.set(i, x[i] > 0);
   }
   return walker.quench();
 }

@@ -22,9 +22,9 @@ Candidate reference_tabu(const Landscape& landscape, const Flight& flight, Seat 
 
 Candidate reference_anneal(const Landscape& landscape, const Flight& flight, Seat seat);
 
-/// In float64, with `together` variables moved before any of their new signs is used. There is no
-/// answer if a position came so near to zero or a wall that float32 might take the other side.
+/// In float64. There is no answer if a position came so near to zero or a wall that float32 might
+/// take the other side.
 std::optional<Candidate> reference_bifurcation(const Landscape& landscape, const Flight& flight,
-                                               Seat seat, std::int32_t together);
+                                               Seat seat);
 
 }  // namespace quboswarm::bench

@@ -10,12 +10,12 @@ namespace {
 
 std::vector<MoverCase> mover_cases() {
   // One variable, long dense rows, and so many variables that sparse tabu widens its blocks.
-  std::vector<MoverCase> cases{{1, 1, 0}, {1025, 200, 1, 900}, {65601, 2, 4, 20}};
+  std::vector<MoverCase> cases{{1, 1, 0}, {1025, 130, 1, 500}, {65601, 2, 4, 8, true}};
   for (std::size_t arithmetic = 0; arithmetic < kArithmetics; ++arithmetic) {
     // Stored dense, both ways, and sparse.
     cases.push_back({33, 32, arithmetic, 100});
     cases.push_back({130, 30, arithmetic, 400});
-    cases.push_back({1025, 4, arithmetic, 600});
+    cases.push_back({1025, 4, arithmetic, arithmetic == 0 ? 600 : 100});
   }
   return cases;
 }
@@ -45,7 +45,9 @@ bool verify(const Arguments& arguments) {
       verify_mopso(engine, {n, particles, arguments.seed}, density, checks);
     }
     for (const MoverCase& shape : mover_cases()) {
-      if (engine.kernels != nullptr) verify_movers(engine, shape, arguments.seed, checks);
+      verify_movers(engine, shape, arguments.seed, checks);
+      if (engine.kernels == nullptr && !shape.tabu_only)
+        verify_movers(engine, cramped(shape), arguments.seed, checks);
     }
     for (const auto& [kernel, tally] : checks.tallies()) {
       table.row({kernel, engine.name, text(tally.passed), text(tally.failed), tally.first_failure});

@@ -53,7 +53,18 @@ struct MoverCase {
   std::size_t arithmetic;
   /// The length of the longest tabu flights.
   std::int32_t flips = 0;
+  bool tabu_only = false;
+  /// The reference is too slow for a GPU's whole swarm. This has a pack and a part-filled warp.
+  cuda::MoverLimits limits{.particles = 19, .lanes = 97};
 };
+
+/// Has a GPU treat it as it does a huge problem: in global memory, and with each sweep split among
+/// several launches.
+inline MoverCase cramped(MoverCase shape) {
+  shape.limits.shared_bytes = 0;
+  shape.limits.slice = 40.0 * shape.n;
+  return shape;
+}
 
 /// With whole coefficients.
 Problem random_problem(const MoverCase& shape, std::uint64_t seed);

@@ -26,7 +26,7 @@ class Comparison {
         random_(seed),
         problem_(random_problem(shape, seed)),
         landscape_(problem_.model(), never_),
-        backend_(engine.make_movers(landscape_)),
+        backend_(engine.make_movers(landscape_, never_, shape.limits)),
         packed_(backend_->particles(Mover::anneal) > backend_->particles(Mover::tabu)) {
     // Or some kernel would go untested. A lone coefficient is its own unit, whatever its size.
     checks.expect("quantise", shape.n == 1 || landscape_.coefficients.index() == shape.arithmetic);
@@ -81,13 +81,11 @@ class Comparison {
       Flight flight = plan(Mover::bifurcation, steps, nullptr);
       flight.dt = 0.9F;
       flight.spring = 0.6F;
-      const auto line = static_cast<std::int32_t>(kLineBytes / landscape_.gain_bytes());
+      // On the CPU, the lanes of a pack share one key.
+      const bool shared_key = packed_ && engine_.kernels != nullptr;
       const auto paths = [&](std::int32_t p) {
-        if (engine_.kernels == nullptr) {
-          return reference_bifurcation(landscape_, flight, alone(flight, p), shape_.n);
-        }
-        const Seat seat{random_key(flight.seed, 0, 0), p, packed_ ? line : 1};
-        return reference_bifurcation(landscape_, flight, seat, shape_.n);
+        const Seat in_pack{random_key(flight.seed, 0, 0), p, flight.wanted};
+        return reference_bifurcation(landscape_, flight, shared_key ? in_pack : alone(flight, p));
       };
       checks_.expect(packed_ ? "bifurcate_pack" : "bifurcate_one",
                      lands_as(fly(flight), flight, paths));
@@ -165,6 +163,7 @@ void verify_movers(const Engine& engine, const MoverCase& shape, std::uint64_t s
   checks.describe(text("n=", shape.n, " degree=", shape.degree, " arithmetic=", shape.arithmetic));
   Comparison comparison(engine, shape, seed, checks);
   comparison.tabu();
+  if (shape.tabu_only) return;
   comparison.anneal();
   comparison.bifurcation();
 }

@@ -2,11 +2,14 @@
 // build without nvcc, so callers need no conditional compilation.
 #pragma once
 
+#include <cstdint>
+#include <limits>
 #include <memory>
 #include <span>
 #include <vector>
 
 #include "core/mopso_backend.hpp"
+#include "core/mover_backend.hpp"
 #include "core/relaxation.hpp"
 #include "core/stop.hpp"
 #include "quboswarm/device_objective.hpp"
@@ -29,5 +32,25 @@ std::unique_ptr<MopsoBackend> make_mopso(int gpu, SwarmShape shape,
 
 /// Copies points to the GPU for `objective`, which must outlive the result, and the values back.
 detail::BatchObjective for_host_points(int gpu, const detail::DeviceObjective& objective);
+
+/// Lets a check reach every path with a small swarm. A search leaves them as they are.
+struct MoverLimits {
+  static constexpr std::int64_t kNone = std::numeric_limits<std::int32_t>::max();
+
+  /// The most particles that have a block each, and a lane each.
+  std::int64_t particles = kNone;
+  std::int64_t lanes = kNone;
+  std::int64_t shared_bytes = kNone;
+  /// The work of one launch.
+  Work slice = 2e6;
+};
+
+/// The default search's swarm. Threads may share it, and their flights then take turns.
+/// `landscape` must outlive it. May throw Interrupted.
+std::unique_ptr<MoverBackend> make_movers(int gpu, const Landscape& landscape, Stop& stop,
+                                          const MoverLimits& limits = {});
+
+/// The nominal time of one annealing sweep on a lane of any GPU, or 0 if it would not use lanes.
+Work lane_sweep_work(const Landscape& landscape);
 
 }  // namespace quboswarm::cuda

@@ -36,6 +36,20 @@ void Blas::multiply(int rows, int side, const float* x, const float* q, float* y
         "cublasSgemm");
 }
 
+bool Blas::try_multiply(int rows, int side, const std::int8_t* x, const std::int8_t* q,
+                        std::int32_t* y) const {
+  const std::int32_t one = 1;
+  const std::int32_t zero = 0;
+  // Q is its own transpose, and the integer tensor cores need the first operand transposed.
+  const int status =
+      api_.gemm_ex(handle_.get(), CublasApi::kTranspose, CublasApi::kNoTranspose, side, rows, side,
+                   &one, q, CublasApi::kInt8, side, x, CublasApi::kInt8, side, &zero, y,
+                   CublasApi::kInt32, side, CublasApi::kComputeInt32, CublasApi::kDefaultAlgorithm);
+  if (status == CublasApi::kNotSupported) return false;
+  check(status, "cublasGemmEx");
+  return true;
+}
+
 void Blas::Destroy::operator()(cublasContext* handle) const noexcept {
   const auto lock = lock_recording();
   if (api->destroy(handle) != 0) check_release(cudaErrorUnknown);

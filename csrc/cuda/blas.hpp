@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <memory>
 
 #include "cuda/cublas_api.hpp"
@@ -20,6 +21,10 @@ class Blas {
 
   /// Y = X Q, for row-major matrices: X and Y are `rows` x `side`, and Q is `side` x `side`.
   void multiply(int rows, int side, const float* x, const float* q, float* y) const;
+  /// The same in integers, for a symmetric Q and sizes that are multiples of 16. False if cuBLAS
+  /// has no such product for this GPU.
+  [[nodiscard]] bool try_multiply(int rows, int side, const std::int8_t* x, const std::int8_t* q,
+                                  std::int32_t* y) const;
 
  private:
   struct Destroy {

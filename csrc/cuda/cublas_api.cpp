@@ -64,6 +64,7 @@ CublasApi load_cublas() {
   find(api.set_stream, "cublasSetStream_v2");
   find(api.set_workspace, "cublasSetWorkspace_v2");
   find(api.sgemm, "cublasSgemm_v2");
+  find(api.gemm_ex, "cublasGemmEx");
   find(api.status_string, "cublasGetStatusString");
   return api;
 }

@@ -13,6 +13,12 @@ namespace quboswarm::cuda {
 /// Enumerations are passed as int, and a status of 0 is success.
 struct CublasApi {
   static constexpr int kNoTranspose = 0;
+  static constexpr int kTranspose = 1;
+  static constexpr int kInt8 = 3;
+  static constexpr int kInt32 = 10;
+  static constexpr int kComputeInt32 = 72;
+  static constexpr int kDefaultAlgorithm = -1;
+  static constexpr int kNotSupported = 15;
 
   int (*create)(cublasContext** handle);
   int (*destroy)(cublasContext* handle);
@@ -21,6 +27,10 @@ struct CublasApi {
   int (*sgemm)(cublasContext* handle, int transpose_a, int transpose_b, int m, int n, int k,
                const float* alpha, const float* a, int lda, const float* b, int ldb,
                const float* beta, float* c, int ldc);
+  int (*gemm_ex)(cublasContext* handle, int transpose_a, int transpose_b, int m, int n, int k,
+                 const void* alpha, const void* a, int a_type, int lda, const void* b, int b_type,
+                 int ldb, const void* beta, void* c, int c_type, int ldc, int compute_type,
+                 int algorithm);
   const char* (*status_string)(int status);
 };
 

@@ -21,6 +21,8 @@ struct Grid {
   std::int64_t blocks;
   int threads = kBlock;
   std::size_t shared_bytes = 0;
+  /// Copies of the blocks along y; at most 65,535.
+  int rows = 1;
 };
 
 /// At least this many threads.
@@ -41,7 +43,7 @@ void launch(const char* name, void (*kernel)(Parameters...), Grid grid, cudaStre
           "cudaFuncSetAttribute");
   }
   cudaLaunchConfig_t config{};
-  config.gridDim = dim3(static_cast<unsigned>(grid.blocks));
+  config.gridDim = dim3(static_cast<unsigned>(grid.blocks), static_cast<unsigned>(grid.rows));
   config.blockDim = dim3(static_cast<unsigned>(grid.threads));
   config.dynamicSmemBytes = grid.shared_bytes;
   config.stream = stream;

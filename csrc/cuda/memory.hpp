@@ -41,9 +41,13 @@ class DeviceBuffer {
     *this = DeviceBuffer(grown);
   }
 
-  /// Fills the first elements. Pageable `values` are staged at once, so they may be freed after.
-  void upload(std::span<const T> values, const Stream& stream) {
-    copy(data(), values.data(), values.size(), cudaMemcpyHostToDevice, stream);
+  void clear(const Stream& stream) {
+    check(cudaMemsetAsync(data(), 0, size_ * sizeof(T), stream.get()), "cudaMemsetAsync");
+  }
+
+  /// Fills elements from `first` on. Pageable `values` are staged at once, so they may be freed.
+  void upload(std::span<const T> values, const Stream& stream, std::size_t first = 0) {
+    copy(data() + first, values.data(), values.size(), cudaMemcpyHostToDevice, stream);
   }
 
   /// The first `count` elements, once the work on `stream` is done.

@@ -30,4 +30,11 @@ detail::BatchObjective for_host_points(int /*gpu*/, const detail::DeviceObjectiv
   throw std::runtime_error(kNotBuilt);
 }
 
+std::unique_ptr<MoverBackend> make_movers(int /*gpu*/, const Landscape& /*landscape*/,
+                                          Stop& /*stop*/, const MoverLimits& /*limits*/) {
+  throw std::runtime_error(kNotBuilt);
+}
+
+Work lane_sweep_work(const Landscape& /*landscape*/) { return 0; }
+
 }  // namespace quboswarm::cuda

@@ -6,6 +6,7 @@
 
 #include "core/text.hpp"
 #include "cpu/mopso.hpp"
+#include "cpu/movers.hpp"
 #include "cuda/backend.hpp"
 #include "quboswarm/instances.hpp"
 #include "search/mopso.hpp"
@@ -39,7 +40,46 @@ cpu::Evaluation following(const SwarmState& gpu, const Relaxation& q) {
   return {.tile = 0, .scratch = own.scratch, .run = run};
 }
 
+void compare_movers(int gpu, const Problem& problem) {
+  Stop never;
+  const std::atomic<std::int64_t> last_turn = 0;
+  Halt halt(never, last_turn, 0);
+  const Landscape landscape(problem.model(), never);
+  const auto twin = cpu::make_movers(landscape, cpu::kernels());
+  // The GPU's first particles draw the same numbers as the CPU's.
+  const auto lanes = static_cast<std::int32_t>(twin->particles(Mover::anneal));
+  const auto swarm = cuda::make_movers(gpu, landscape, never, {.particles = 1, .lanes = lanes});
+  const auto hot = static_cast<float>(landscape.scales.hot);
+  for (const Mover mover : {Mover::tabu, Mover::anneal, Mover::bifurcation}) {
+    for (const std::uint64_t seed : {1, 2, 3}) {
+      const Flight flight{.mover = mover,
+                          .seed = seed,
+                          .steps = mover == Mover::tabu ? 10 * std::int64_t(seed) : 2,
+                          .wanted = lanes,
+                          .tenure = 5,
+                          .temperatures = {2 * hot, hot}};
+      const std::vector<Candidate> found = swarm->fly(flight, halt).found;
+      const auto exact = [&](const Candidate& end) {
+        return end.energy == landscape.energy(end.x);
+      };
+      expect(!found.empty() && std::ranges::all_of(found, exact), "movers' energies");
+      // A pack on the CPU draws its positions in another way.
+      if (mover == Mover::bifurcation && lanes > 1) continue;
+      expect(std::ranges::equal(found, twin->fly(flight, halt).found, {}, &Candidate::x,
+                                &Candidate::x),
+             "movers' solutions");
+    }
+  }
+}
+
 }  // namespace
+
+void compare_movers(int gpu) {
+  // Dense in int8 and in int16, for both matrix products; then sparse.
+  compare_movers(gpu, instances::pardalos_rodgers(70, 1, 1, {-75, 75}, {-50, 50}));
+  compare_movers(gpu, instances::pardalos_rodgers(45, 1, 1, {-75, 75}, {-300, 300}));
+  compare_movers(gpu, instances::pardalos_rodgers(700, 0.005, 1, {-75, 75}, {-50, 50}));
+}
 
 void compare_with_twin(int gpu, SwarmShape shape, double density, int iterations) {
   const Problem problem = instances::pardalos_rodgers(shape.n, density, 1, {-75, 75}, {-50, 50});
@@ -83,6 +123,7 @@ void check_gpu(int gpu) {
   // Dense, with more particles than one tile of the scan; then sparse.
   compare_with_twin(gpu, {.n = 29, .particles = 1100, .seed = 1}, 1, kIterations);
   compare_with_twin(gpu, {.n = 300, .particles = 20, .seed = 1}, 0.01, kIterations);
+  compare_movers(gpu);
 }
 
 }  // namespace quboswarm

@@ -8,6 +8,10 @@ namespace quboswarm {
 /// difference. The problem is random, with this density.
 void compare_with_twin(int gpu, SwarmShape shape, double density, int iterations);
 
+/// Flies each of the default search's movers on `gpu` and on the CPU, and throws
+/// std::runtime_error if they land in different places.
+void compare_movers(int gpu);
+
 /// A quick comparison that reaches every kernel of a QUBO solve.
 void check_gpu(int gpu);
 

@@ -20,6 +20,7 @@
 #include "search/budget.hpp"
 #include "search/devices.hpp"
 #include "search/exact.hpp"
+#include "search/mover_source.hpp"
 #include "search/planner.hpp"
 #include "search/runners_up.hpp"
 
@@ -56,6 +57,7 @@ class Swarm {
             .wanted = static_cast<std::int32_t>(std::min<std::int64_t>(run.options.solutions, 256)),
             .may_merge = std::ranges::count(movers, Mover::follow) > 0,
             .may_polish = landscape.has_dense() && std::ranges::count(movers, Mover::tabu) > 0},
+        source_(run, landscape, budget.cpu_seconds),
         first_backend_(make_backend()),
         planner_(landscape, *first_backend_, movers, budget, run.seed, run.starts) {}
 
@@ -93,7 +95,7 @@ class Swarm {
   };
 
   [[nodiscard]] std::unique_ptr<MoverBackend> make_backend() const {
-    auto backend = cpu::make_movers(landscape_, cpu::kernels());
+    auto backend = source_.make_backend();
     if (landscape_.structure.empty()) return backend;
     return cpu::with_feasible(std::move(backend), landscape_, cpu::kernels());
   }
@@ -105,6 +107,7 @@ class Swarm {
   }
 
   void work(MoverBackend& backend) {
+    const auto host = cpu::make_movers(landscape_, cpu::kernels());
     std::unique_lock lock(mutex_);
     while (!slots_.empty() && learnt_ <= last_turn_ && !run_.stop.reason()) {
       if (taken_ == learnt_ + std::ssize(slots_) || taken_ > last_turn_) {
@@ -115,7 +118,7 @@ class Swarm {
       Slot& slot = slots_[number - learnt_];
       lock.unlock();
       Halt halt(run_.stop, last_turn_, number);
-      slot.outcome = take_turn(slot.turn, rules_, backend, halt);
+      slot.outcome = take_turn(slot.turn, rules_, backend, *host, halt);
       slot.met_target = meets_target(slot.outcome);
       if (!slot.met_target) offer(slot.outcome);
       lock.lock();
@@ -174,6 +177,7 @@ class Swarm {
   const Landscape& landscape_;
   const Budget& budget_;
   TurnRules rules_;
+  MoverSource source_;
   std::unique_ptr<MoverBackend> first_backend_;
   Planner planner_;
 
@@ -192,9 +196,8 @@ class Swarm {
 
 void search_swarm(Run& run) {
   const Budget budget(run);
-  const Placement where = place(run.options.device, budget.cpu_seconds);
-  run.result.device = where.name();
-  run.result.warnings = where.warnings;
+  // A named device must exist even if no search follows. "auto" waits to see the landscape.
+  run.result.device = place(run.options.device, 0).name();
   for (const Bits& start : run.starts) run.offer(start);
   if (run.stop.reason() || solve_exactly(run)) return;
 

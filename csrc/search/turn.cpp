@@ -13,11 +13,13 @@ namespace {
 
 class TurnTaker {
  public:
-  TurnTaker(const Turn& turn, const TurnRules& rules, MoverBackend& backend, Halt& halt)
+  TurnTaker(const Turn& turn, const TurnRules& rules, MoverBackend& backend, MoverBackend& host,
+            Halt& halt)
       : turn_(turn),
         rules_(rules),
         landscape_(rules.landscape),
         backend_(backend),
+        host_(host),
         halt_(halt),
         random_(turn.seed),
         merging_(rules.may_merge && merges_well(rules.landscape)) {
@@ -103,12 +105,12 @@ class TurnTaker {
   /// A short tabu search, for the soft variables that cooling left wrong.
   void polish(Candidate& candidate, Work flown) {
     constexpr double kShareOfFlight = 0.25;
-    const double affordable = kShareOfFlight * flown / backend_.step_work(Mover::tabu);
+    const double affordable = kShareOfFlight * flown / host_.step_work(Mover::tabu);
     const auto steps = static_cast<std::int64_t>(std::min<double>(affordable, landscape_.n));
     if (steps <= landscape_.n / 16) return;
     Flight flight = plan_flight(landscape_, Mover::tabu, steps, &candidate.x, random_);
     flight.target = rules_.target;
-    Landing landing = backend_.fly(flight, halt_);
+    Landing landing = host_.fly(flight, halt_);
     outcome_.work += landing.work;
     if (!landing.found.empty()) candidate = std::move(landing.found[0]);
   }
@@ -117,6 +119,7 @@ class TurnTaker {
   const TurnRules& rules_;
   const Landscape& landscape_;
   MoverBackend& backend_;
+  MoverBackend& host_;
   Halt& halt_;
   Random random_;
   bool merging_;
@@ -127,8 +130,9 @@ class TurnTaker {
 
 }  // namespace
 
-Outcome take_turn(const Turn& turn, const TurnRules& rules, MoverBackend& backend, Halt& halt) {
-  return TurnTaker(turn, rules, backend, halt).take();
+Outcome take_turn(const Turn& turn, const TurnRules& rules, MoverBackend& backend,
+                  MoverBackend& host, Halt& halt) {
+  return TurnTaker(turn, rules, backend, host, halt).take();
 }
 
 }  // namespace quboswarm

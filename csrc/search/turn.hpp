@@ -44,6 +44,8 @@ struct TurnRules {
   bool may_polish;
 };
 
-Outcome take_turn(const Turn& turn, const TurnRules& rules, MoverBackend& backend, Halt& halt);
+/// `host` flies what needs only one particle, which a core moves faster than a GPU does.
+Outcome take_turn(const Turn& turn, const TurnRules& rules, MoverBackend& backend,
+                  MoverBackend& host, Halt& halt);
 
 }  // namespace quboswarm

@@ -46,7 +46,10 @@ add_custom_command(
           nvidia/cu13/lib/libcublas.so.13)
 
 add_test(NAME emulator COMMAND quboswarm_emulated_tests --gtest_filter=-Gpu*)
+# Whole solves add no kernel to those that the other suites run in every order.
+add_test(NAME emulated_swarm COMMAND quboswarm_emulated_tests --gtest_filter=GpuSwarm.*)
 foreach(order RANGE 1 3)
-  add_test(NAME emulated_order_${order} COMMAND quboswarm_emulated_tests --gtest_filter=Gpu*
-                                                --gtest_random_seed=${order})
+  add_test(NAME emulated_order_${order}
+           COMMAND quboswarm_emulated_tests --gtest_filter=Gpu*:-GpuSwarm.*
+                   --gtest_random_seed=${order})
 endforeach()

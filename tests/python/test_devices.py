@@ -15,18 +15,19 @@ ROOT = Path(__file__).parents[2]
 REASONS = "not built|no driver|driver too old|no device|no cuBLAS|GPU too old"
 
 
-def test_each_device_works_or_raises_its_reason():
+@pytest.mark.parametrize("method", ["swarm", "tabu", "anneal", "bifurcation", "mopso"])
+def test_each_device_works_or_raises_its_reason(method):
     cpu, *gpus = qs.devices()
     assert (cpu.name, cpu.available) == ("cpu", True)
     assert gpus
     for gpu in gpus:
         if gpu.available:
-            result = qs.solve([[-1, 3], [0, -2]], "mopso", iterations=20, device=gpu.name)
+            result = qs.solve([[-1, 3], [0, -2]], method, iterations=20, device=gpu.name)
             assert (result.device, result.objective) == (gpu.name, -2)
         else:
             assert re.match(rf"({REASONS}).*: \w", gpu.description)
             with pytest.raises(RuntimeError, match=re.escape(gpu.description)):
-                qs.solve([[1]], "mopso", device=gpu.name)
+                qs.solve([[1]], method, device=gpu.name)
 
 
 def test_the_build_is_the_one_asked_for():
@@ -48,6 +49,7 @@ def test_importing_and_a_small_solve_do_not_look_for_a_driver_or_cublas():
         return set(re.findall(r"find library=(libcu\w+)", log))
 
     assert searches("qs.solve([[1]], 'mopso', iterations=5)") == set()
+    assert searches("qs.solve(qs.instances.load('gka7d'), time_limit=60, target=0)") == set()
     if not qs.devices()[1].description.startswith("not built"):
         assert "libcuda" in searches("qs.devices()")
 

@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstdlib>
 #include <future>
@@ -16,6 +17,7 @@
 #include "emulator.hpp"
 #include "quboswarm/quboswarm.hpp"
 #include "search/devices.hpp"
+#include "search/gpu_check.hpp"
 #include "search/mopso.hpp"
 
 namespace quboswarm {
@@ -150,6 +152,137 @@ TEST(Failures, OfEachCallForAUsersObjectiveAreReportedAndLeakNothing) {
   });
 }
 
+/// Random, with a 33rd of its pairs coupled or with all.
+Problem movers_problem(std::int64_t n, bool dense, std::int64_t largest = 50) {
+  return instances::pardalos_rodgers(n, dense ? 1 : 0.03, 1, {-75, 75}, {-largest, largest});
+}
+
+/// A problem on the GPU, for flights outside a search.
+struct Flier {
+  explicit Flier(const Problem& problem, const cuda::MoverLimits& limits = {})
+      : landscape(problem.model(), stop), swarm(cuda::make_movers(0, landscape, stop, limits)) {}
+
+  Landing fly(Mover mover, std::int64_t steps) {
+    const std::atomic<std::int64_t> last_turn = 0;
+    Halt halt(stop, last_turn, 0);
+    return swarm->fly({.mover = mover, .steps = steps, .temperatures = {1}}, halt);
+  }
+
+  Stop stop;
+  Landscape landscape;
+  std::unique_ptr<MoverBackend> swarm;
+};
+
+constexpr std::array kKernels{Mover::tabu, Mover::anneal, Mover::bifurcation};
+
+std::int64_t count_calls(const char* name) { return std::ranges::count(emulator::calls(), name); }
+
+TEST(Failures, OfEachCallInAFlightAreReportedAndLeakNothing) {
+  for (const Problem& problem : {movers_problem(5, true), movers_problem(24, false, 1000)}) {
+    emulator::reset();
+    expect_every_failure_reported([&] {
+      Flier flier(problem, {.particles = 1, .lanes = 2});
+      for (const Mover mover : kKernels) flier.fly(mover, 1);
+    });
+  }
+}
+
+TEST(Movers, GrowWithTheMultiprocessorsAndShrinkToTheMemory) {
+  const Problem problem = movers_problem(200, false);
+  for (const Mover mover : kKernels) {
+    const auto particles = [&](const emulator::Machine& machine) {
+      emulator::reset(machine);
+      return Flier(problem).swarm->particles(mover);
+    };
+    const std::int64_t most = particles({.multiprocessors = 80});
+    EXPECT_GE(most, 40 * particles({}));
+    EXPECT_LT(particles({.multiprocessors = 80, .memory = 400'000}), most / 2);
+  }
+}
+
+TEST(Movers, MultiplyInInt8WhereTheyCanAndElseInFloats) {
+  const auto fly = [](std::int64_t largest, bool has_int8) {
+    emulator::reset({.has_int8_product = has_int8});
+    return Flier(movers_problem(70, true, largest)).fly(Mover::bifurcation, 5).found.at(0).x;
+  };
+  const Bits in_int8 = fly(50, true);
+  EXPECT_EQ(count_calls("cublasSgemm"), 0);
+  EXPECT_EQ(fly(50, false), in_int8);
+  EXPECT_EQ(count_calls("cublasSgemm"), 5);
+  fly(500, true);
+  EXPECT_EQ(count_calls("cublasGemmEx"), 0);
+}
+
+TEST(Movers, KeepTheirBuffersAndBringBackOnlyEnergiesAndAnswers) {
+  Flier flier(movers_problem(40, true));
+  flier.fly(Mover::tabu, 1);
+  for (const Mover mover : kKernels) {
+    emulator::reset();
+    flier.fly(mover, 10);
+    EXPECT_EQ(count_calls("cudaMalloc"), 0);
+    EXPECT_EQ(count_calls("cudaMemcpyAsync"), 2);
+  }
+}
+
+TEST(Movers, NoticeAStopWithinOneSlice) {
+  // A sweep takes several slices.
+  constexpr Work kSlice = 1e4;
+  for (const bool dense : {true, false}) {
+    Flier flier(movers_problem(300, dense), {.particles = 1, .lanes = 2, .slice = kSlice});
+    flier.stop.request(Status::stopped);
+    for (const Mover mover : kKernels) {
+      emulator::reset();
+      EXPECT_LT(flier.fly(mover, 1'000'000'000).work, 2 * kSlice);
+      EXPECT_EQ(count_calls("cudaLaunchKernelEx"), 1);
+    }
+  }
+}
+
+TEST(Movers, AreSharedByAllThreads) {
+  const auto allocations = [](int threads) {
+    emulator::reset();
+    solve(movers_problem(30, true),
+          {.method = "anneal", .iterations = 4, .threads = threads, .device = "cuda"});
+    return count_calls("cudaMalloc");
+  };
+  EXPECT_EQ(allocations(4), allocations(1));
+}
+
+/// Ends once the search has begun.
+Result solve_briefly(const Problem& problem, const char* device, double time_limit) {
+  return solve(problem, {.time_limit = time_limit, .target = 1e9, .threads = 1, .device = device});
+}
+
+TEST(Auto, KeepsTheSwarmOnTheCpuUnlessAGpuCanPay) {
+  const auto ring = [](std::int64_t n) {
+    std::vector<Entry> entries;
+    for (std::int64_t i = 0; i < n; ++i) entries.push_back({i, (i + 1) % n, 1});
+    return Problem::sparse(n, entries);
+  };
+  EXPECT_EQ(solve_briefly(ring(500), "auto", kLongSearch).device, "cpu") << "too small";
+  EXPECT_EQ(solve_briefly(ring(1000), "auto", 1).device, "cpu") << "too short";
+  EXPECT_EQ(solve_briefly(ring(20000), "auto", 5).device, "cpu") << "too few sweeps";
+  EXPECT_TRUE(emulator::calls().empty());
+  Options options{.method = "tabu", .time_limit = kLongSearch, .target = 1e9, .threads = 1};
+  EXPECT_EQ(solve(ring(1000), options).device, "cuda:0");
+}
+
+TEST(Auto, FindsAFaultInTheMovers) {
+  emulator::reset({.product_error = 500});
+  EXPECT_TRUE(says(error_of([] { compare_movers(0); }), "the movers' solutions differ"));
+}
+
+TEST(Failures, OfMemoryStopANamedGpuAndSendAutoToTheCpu) {
+  // Enough for the check, but not for this matrix as floats.
+  const Problem problem = instances::pardalos_rodgers(3000, 0.03, 1, {-75, 75}, {-500, 500});
+  emulator::reset({.memory = 40 << 20});
+  EXPECT_TRUE(says(error_of([&] { solve_briefly(problem, "cuda", kLongSearch); }),
+                   "out of GPU memory: a search over 3000 variables needs "));
+  const Result result = solve_briefly(problem, "auto", kLongSearch);
+  EXPECT_EQ(result.device, "cpu");
+  EXPECT_TRUE(says(result.warnings.at(0), "cuda:0 is not used: out of GPU memory"));
+}
+
 TEST(Threads, ReleaseNothingWhileAnotherRecordsAGraph) {
   const cuda::Stream stream(0);
   auto blas = std::make_unique<cuda::Blas>(stream);
@@ -165,7 +298,6 @@ TEST(Threads, ReleaseNothingWhileAnotherRecordsAGraph) {
 }
 
 TEST(Iterations, AreFiveLaunchesReplayedFromOneGraph) {
-  const auto count = [](const char* call) { return std::ranges::count(emulator::calls(), call); };
   const Problem problem = instances::load("gka1b");
   Stop never;
   const Relaxation q(problem.model(), never);
@@ -173,10 +305,10 @@ TEST(Iterations, AreFiveLaunchesReplayedFromOneGraph) {
   start_swarm(*swarm, {});
   emulator::reset();
   EXPECT_EQ(iterate_swarm(*swarm, 7) + iterate_swarm(*swarm, 13), 20);
-  EXPECT_EQ(count("cudaLaunchKernelEx") + count("cublasSgemm"), 5);
-  EXPECT_EQ(count("cudaGraphInstantiate"), 1);
-  EXPECT_EQ(count("cudaGraphLaunch"), 20);
-  EXPECT_EQ(count("cudaMemcpyAsync") + count("cudaMalloc"), 0);
+  EXPECT_EQ(count_calls("cudaLaunchKernelEx") + count_calls("cublasSgemm"), 5);
+  EXPECT_EQ(count_calls("cudaGraphInstantiate"), 1);
+  EXPECT_EQ(count_calls("cudaGraphLaunch"), 20);
+  EXPECT_EQ(count_calls("cudaMemcpyAsync") + count_calls("cudaMalloc"), 0);
 
   const auto before = swarm->state().x;
   swarm->repeat(2, [&] { swarm->build_archive(); });

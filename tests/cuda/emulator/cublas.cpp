@@ -1,4 +1,6 @@
 // Stands in for cuBLAS. The real loader opens this library, and finds these names in it.
+#include <numeric>
+
 #include "internal.hpp"
 
 using namespace emulator;
@@ -95,6 +97,40 @@ int cublasSgemm_v2(cublasContext* handle, int transpose_a, int transpose_b, int 
       }
     }
   });
+  return 0;
+}
+
+/// Only the integer product, in the form that every GPU with one takes.
+int cublasGemmEx(cublasContext* handle, int transpose_a, int transpose_b, int m, int n, int k,
+                 const void* alpha, const void* a, int a_type, int lda, const void* b, int b_type,
+                 int ldb, const void* beta, void* c, int c_type, int ldc, int compute_type,
+                 int /*algorithm*/) {
+  constexpr int kNotSupported = 15;
+  const Call call("cublasGemmEx");
+  require(handle->gpu == current_gpu(), "the cuBLAS handle is not on the current device");
+  require(a_type == 3 && b_type == 3 && c_type == 10 && compute_type == 72,
+          "the types are not int8 into int32");
+  require(transpose_a == 1 && transpose_b == 0, "the integer product is not in the TN form");
+  require(m > 0 && n > 0 && k > 0 && (m | n | k | lda | ldb | ldc) % 16 == 0,
+          "a size is not a multiple of 16");
+  require(lda >= k && ldb >= k && ldc >= m, "a leading dimension is less than the stored rows");
+  if (call.fails()) return kInternalError;
+  if (!machine().has_int8_product) return kNotSupported;
+  enqueue(handle->stream,
+          [=, scale = *static_cast<const int*>(alpha), keep = *static_cast<const int*>(beta)] {
+            require_on_device(a, (m - 1UL) * lda + k);
+            require_on_device(b, (n - 1UL) * ldb + k);
+            require_on_device(c, ((n - 1UL) * ldc + m) * sizeof(int));
+            for (std::ptrdiff_t j = 0; j < n; ++j) {
+              const auto* const column = static_cast<const std::int8_t*>(b) + j * ldb;
+              for (std::ptrdiff_t i = 0; i < m; ++i) {
+                const auto* const row = static_cast<const std::int8_t*>(a) + i * lda;
+                const auto error = static_cast<int>(std::lround(machine().product_error));
+                int& result = static_cast<int*>(c)[j * ldc + i];
+                result = scale * std::inner_product(row, row + k, column, error) + keep * result;
+              }
+            }
+          });
   return 0;
 }
 

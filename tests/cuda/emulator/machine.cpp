@@ -72,8 +72,20 @@ cudaError_t cudaGetDeviceProperties(cudaDeviceProp* properties, int device) {
 cudaError_t cudaDeviceGetAttribute(int* value, cudaDeviceAttr attribute, int device) {
   const Call call(__func__);
   require_gpu(device);
-  *value = attribute == cudaDevAttrComputeCapabilityMajor ? settings.architecture / 10
-                                                          : static_cast<int>(kMaxSharedBytes);
+  switch (attribute) {
+    case cudaDevAttrMultiProcessorCount:
+      *value = settings.multiprocessors;
+      break;
+    case cudaDevAttrMaxThreadsPerMultiProcessor:
+      *value = 256;  // Real ones hold 1,024 or more, but this keeps the swarms small.
+      break;
+    case cudaDevAttrComputeCapabilityMajor:
+      *value = settings.architecture / 10;
+      break;
+    case cudaDevAttrMaxSharedMemoryPerBlockOptin:
+      *value = static_cast<int>(kMaxSharedBytes);
+      break;
+  }
   return call.status();
 }
 

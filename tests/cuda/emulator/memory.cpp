@@ -91,6 +91,13 @@ cudaError_t cudaFree(void* pointer) {
   return call.status();
 }
 
+cudaError_t cudaMemsetAsync(void* to, int value, std::size_t bytes, cudaStream_t stream) {
+  const Call call(__func__);
+  require_on_device(to, bytes);
+  if (!call.fails()) enqueue(stream, [=] { std::memset(to, value, bytes); });
+  return call.status();
+}
+
 cudaError_t cudaMemcpyAsync(void* to, const void* from, std::size_t bytes, cudaMemcpyKind kind,
                             cudaStream_t stream) {
   const Call call(__func__);

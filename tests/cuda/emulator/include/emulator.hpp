@@ -16,11 +16,13 @@ struct Machine {
   int driver = 13000;      ///< 0 if there is none.
   int gpus = 1;
   int architecture = 75;
+  int multiprocessors = 1;
   std::size_t memory = std::size_t{1} << 30;
   /// The place in calls() of one that fails.
   std::optional<std::size_t> failing_call{};
   /// Added to each entry of a matrix product, to imitate a faulty card.
   float product_error = 0;
+  bool has_int8_product = true;
 };
 
 /// Also clears calls().

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+#include "core/landscape.hpp"
+#include "cuda/memory.hpp"
+#include "cuda/mover_kernels.hpp"
+
+namespace quboswarm::cuda {
+
+/// A problem's coefficients on the current device.
+class DeviceLandscape {
+ public:
+  /// May throw Interrupted.
+  DeviceLandscape(const Landscape& landscape, const Stream& stream, Stop& stop);
+
+  [[nodiscard]] const LandscapeView& view() const { return view_; }
+
+ private:
+  DeviceBuffer<std::byte> linear_, rows_, edges_;
+  DeviceBuffer<std::int64_t> starts_;
+  DeviceBuffer<float> force_;
+  LandscapeView view_{};
+};
+
+/// The dense rows as floats, as many as a row is long. May throw Interrupted.
+DeviceBuffer<std::byte> upload_float_rows(const Landscape& landscape, const Stream& stream,
+                                          Stop& stop);
+
+}  // namespace quboswarm::cuda
