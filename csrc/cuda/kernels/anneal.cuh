@@ -72,7 +72,7 @@ __device__ void anneal_window(Particle<Gain>& particle, int quad, const Quad<Gai
 }
 
 template <class Gain>
-__global__ void __launch_bounds__(kBlock)
+__global__ void __launch_bounds__(kBlock, kBlocksAtOnce<Gain>)
     anneal_one(LandscapeView q, ParticlesView swarm, Sweeps sweeps) {
   Particle<Gain> particle(q, swarm);
   const std::uint64_t key = random_key(sweeps.seed, blockIdx.x, 0);

@@ -14,6 +14,10 @@ inline constexpr std::uint32_t kSaved = 2;  ///< Its value in the particle's ans
 inline constexpr std::uint32_t kTabu = 4;
 inline constexpr std::uint32_t kEachByte = 0x01010101;
 
+/// For launch bounds. Four blocks allow 64 registers a thread, which 64-bit gains would overflow.
+template <class Gain>
+inline constexpr int kBlocksAtOnce = sizeof(Gain) == 4 ? 4 : 2;
+
 template <class T>
 struct alignas(lesser<std::size_t>(4 * sizeof(T), 16)) Quad {
   T at[4];

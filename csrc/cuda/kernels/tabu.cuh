@@ -9,7 +9,7 @@
 namespace quboswarm::cuda::kernels {
 
 template <class Gain>
-__global__ void __launch_bounds__(kBlock)
+__global__ void __launch_bounds__(kBlock, kBlocksAtOnce<Gain>)
     tabu(LandscapeView q, ParticlesView swarm, TabuSteps steps) {
   constexpr std::int32_t kNoVariable = -1;
   Particle<Gain> particle(q, swarm);
