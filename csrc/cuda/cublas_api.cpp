@@ -13,23 +13,22 @@
 namespace quboswarm::cuda {
 namespace {
 
-constexpr int kMajor = CUDART_VERSION / 1000;
-
 [[noreturn]] void report_missing(const std::string& cause) {
-  const char* const wheel = kMajor == 12 ? "nvidia-cublas-cu12" : "'quboswarm[cuda]'";
+  const char* const wheel = kCudaMajor == 12 ? "nvidia-cublas-cu12" : "'quboswarm[cuda]'";
   throw std::runtime_error(text("no cuBLAS (", cause, "): pip install ", wheel,
-                                ", or set QUBOSWARM_CUBLAS to the path of libcublas.so.", kMajor));
+                                ", or set QUBOSWARM_CUBLAS to the path of libcublas.so.",
+                                kCudaMajor));
 }
 
 std::vector<std::string> candidates() {
   const char* const chosen = std::getenv("QUBOSWARM_CUBLAS");
   if (chosen != nullptr && *chosen != '\0') return {chosen};
 
-  const std::string name = text("libcublas.so.", kMajor);
+  const std::string name = text("libcublas.so.", kCudaMajor);
   std::vector<std::string> paths;
   // NVIDIA's wheel lies beside the Python package, which has this code at its top and in bin/.
-  if (Dl_info self{}; dladdr(&kMajor, &self) != 0) {
-    const std::string wheel = kMajor == 12 ? "cublas" : text("cu", kMajor);
+  if (Dl_info self{}; dladdr(&kCudaMajor, &self) != 0) {
+    const std::string wheel = kCudaMajor == 12 ? "cublas" : text("cu", kCudaMajor);
     std::filesystem::path package = std::filesystem::path(self.dli_fname).parent_path();
     if (package.filename() == "bin") package = package.parent_path();
     if (package.filename() == "quboswarm") {

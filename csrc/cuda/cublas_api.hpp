@@ -10,6 +10,9 @@ struct cublasContext;
 
 namespace quboswarm::cuda {
 
+/// The version of the toolkit, which the driver and cuBLAS must support.
+inline constexpr int kCudaMajor = CUDART_VERSION / 1000;
+
 /// Enumerations are passed as int, and a status of 0 is success.
 struct CublasApi {
   static constexpr int kNoTranspose = 0;

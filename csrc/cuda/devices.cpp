@@ -12,8 +12,6 @@
 namespace quboswarm::cuda {
 namespace {
 
-constexpr int kMajor = CUDART_VERSION / 1000;
-
 /// CUDA is undefined in a forked child once the parent has used it, even to count devices.
 std::atomic<pid_t> process_with_driver = 0;
 
@@ -37,7 +35,7 @@ int count_gpus() {
   check_release(status);
   if (status == cudaErrorInsufficientDriver) {
     throw std::runtime_error(text("driver too old: it runs CUDA ", driver / 1000, ".",
-                                  driver % 1000 / 10, ", and this build needs ", kMajor,
+                                  driver % 1000 / 10, ", and this build needs ", kCudaMajor,
                                   "; update the driver, or reinstall with an older toolkit"));
   }
   if (status != cudaErrorNoDevice) check(status, "cudaGetDeviceCount");
@@ -54,7 +52,7 @@ std::string describe(int gpu) {
   check(cudaGetDeviceProperties(&properties, gpu), "cudaGetDeviceProperties");
   const int architecture = 10 * properties.major + properties.minor;
   const std::string hardware = text(properties.name, ", sm_", architecture);
-  constexpr int kOldest = kMajor == 12 ? 70 : 75;
+  constexpr int kOldest = kCudaMajor == 12 ? 70 : 75;
   if (architecture < kOldest) {
     throw std::runtime_error(text("GPU too old (", hardware, "): ",
                                   architecture < 70 ? "the kernels need sm_70 or later"
