@@ -255,8 +255,8 @@ Result solve_briefly(const Problem& problem, const char* device, double time_lim
 
 TEST(Auto, KeepsTheSwarmOnTheCpuUnlessAGpuCanPay) {
   const auto ring = [](std::int64_t n) {
-    std::vector<Entry> entries;
-    for (std::int64_t i = 0; i < n; ++i) entries.push_back({i, (i + 1) % n, 1});
+    std::vector<Entry> entries(n);
+    for (std::int64_t i = 0; i < n; ++i) entries[i] = {i, (i + 1) % n, 1};
     return Problem::sparse(n, entries);
   };
   EXPECT_EQ(solve_briefly(ring(500), "auto", kLongSearch).device, "cpu") << "too small";
