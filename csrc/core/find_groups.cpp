@@ -34,6 +34,7 @@ class GroupFinder {
 
   Family find() {
     constexpr std::int64_t kPatience = 64;
+    if (!any_rivals()) return {};
     std::vector<bool> tried(costs_.size());
     std::int64_t covered = 0;
     std::int64_t failures = 0;
@@ -73,6 +74,15 @@ class GroupFinder {
     costs_.for_row(i, [&](std::int32_t j, double coupling) {
       if (crossed_.of(j) != crossed_.of(i) && crossed_.of(j) != Family::kNone) visit(j, coupling);
     });
+  }
+
+  /// Looks at a sample, so that a problem with no penalties is hardly read at all.
+  [[nodiscard]] bool any_rivals() const {
+    const std::int32_t gap = 1 + costs_.size() / 128;
+    for (std::int32_t v = 0; v < costs_.size(); v += gap) {
+      if (!rivals_of(v).empty()) return true;
+    }
+    return false;
   }
 
   /// The strong positive couplings of v, strongest first. None if a reward could undo them.

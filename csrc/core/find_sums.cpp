@@ -19,13 +19,35 @@ bool rows_in_ratio(const Matrix<double>& couplings, std::int32_t s, std::int32_t
   if (row.size() != couplings.stored(t).size()) return false;
   std::size_t shared = 0;
   for (std::size_t k = 0; k < row.size(); ++k) {
-    const auto j = couplings.dense() ? static_cast<std::int32_t>(k)
-                                     : couplings.columns[couplings.starts[s] + k];
+    const std::int32_t j = couplings.column(s, k);
     if (j == s || j == t) continue;
     if (std::abs(couplings.at(t, j) - 2 * row[k]) > kTolerance * std::abs(row[k])) return false;
     shared += row[k] != 0 ? 1 : 0;
   }
   return shared >= 2;
+}
+
+/// A quick test that spares most rows the search for a partner. Two variables of a sum are coupled
+/// with the sign of their weights' product, unless a cost outweighs the penalty.
+bool may_be_slack(const Model& model, std::int32_t s) {
+  constexpr int kPairs = 8;
+  constexpr int kMostOdd = 1;
+  const Matrix<double>& couplings = model.couplings();
+  const auto row = couplings.stored(s);
+  std::optional<std::size_t> last;
+  int pairs = 0;
+  int odd = 0;
+  for (std::size_t k = 0; k < row.size() && pairs < kPairs && odd <= kMostOdd; ++k) {
+    if (row[k] == 0) continue;
+    if (last) {
+      const double across = couplings.at(couplings.column(s, *last), couplings.column(s, k));
+      const bool alike = (row[*last] > 0) == (row[k] > 0);
+      odd += (alike ? across : -across) * model.cost_factor() > 0 ? 0 : 1;
+      ++pairs;
+    }
+    last = k;
+  }
+  return pairs >= 2 && odd <= kMostOdd;
 }
 
 /// `noise` is how far rounding may have moved the linear term of s.
@@ -59,6 +81,7 @@ std::vector<WeightedSum> find_sums(const Model& model, const std::vector<double>
   for (std::int32_t s = 0; s < model.size(); ++s) {
     const auto row = couplings.stored(s);
     checkpoint.pass(row.size());
+    if (!may_be_slack(model, s)) continue;
     double size = std::abs(linear[s]);
 #pragma omp simd reduction(+ : size)
     for (std::size_t k = 0; k < row.size(); ++k) size += std::abs(factor * row[k]);

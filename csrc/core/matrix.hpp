@@ -28,6 +28,11 @@ struct Matrix {
     return {values.data() + starts[i], values.data() + starts[i + 1]};
   }
 
+  /// The column of stored(i)[k].
+  [[nodiscard]] std::int32_t column(std::int32_t i, std::size_t k) const {
+    return dense() ? static_cast<std::int32_t>(k) : columns[starts[i] + k];
+  }
+
   /// Calls visit(j, value) along row i. A dense row's zeros are visited too.
   template <class Visit>
   void for_row(std::int32_t i, Visit&& visit) const {

@@ -51,15 +51,12 @@ Matrix<double> add_transpose(std::int32_t n, const double* q) {
 /// Sorts each row, adds its repeated entries and drops its zeros.
 void tidy_rows(Matrix<double>& matrix) {
   std::vector<std::pair<std::int32_t, double>> row;
-  const auto by_column = [](const auto& a, const auto& b) { return a.first < b.first; };
   std::int64_t kept = 0;
   for (std::int32_t i = 0; i < matrix.n; ++i) {
     row.clear();
     matrix.for_row(i, [&](std::int32_t j, double value) { row.emplace_back(j, value); });
-    // Stable, so that both ends of a coupling add its parts in the same order.
-    if (!std::is_sorted(row.begin(), row.end(), by_column)) {
-      std::stable_sort(row.begin(), row.end(), by_column);
-    }
+    // By value too, so that both ends of a coupling add its parts in the same order.
+    if (!std::ranges::is_sorted(row)) std::ranges::sort(row);
     matrix.starts[i] = kept;
     for (std::size_t k = 0; k < row.size();) {
       const std::int32_t column = row[k].first;
@@ -120,15 +117,21 @@ Model::Model(Form form, std::int64_t n, const Entries& entries, ProblemOptions o
   couplings_.columns.resize(starts.back());
   couplings_.values.resize(starts.back());
   Buffer<std::int64_t> next = starts;
-  const auto place = [&](std::int64_t i, std::int64_t j, double value) {
-    couplings_.columns[next[i]] = static_cast<std::int32_t>(j);
-    couplings_.values[next[i]++] = value;
-  };
-  for (std::int64_t k = 0; k < entries.count; ++k) {
-    const auto [i, j, value] = entries.at(k);
-    if (i == j) continue;
-    place(i, j, value);
-    place(j, i, value);
+  // Places are taken for a whole batch before any is written. A write to a place that is still
+  // on its way from memory would hold up the reads after it.
+  constexpr std::int64_t kBatch = 1024;
+  std::vector<Entry> batch;
+  for (std::int64_t first = 0; first < entries.count; first += kBatch) {
+    batch.clear();
+    for (std::int64_t k = first; k < std::min(first + kBatch, entries.count); ++k) {
+      const auto [i, j, value] = entries.at(k);
+      if (i != j) batch.insert(batch.end(), {{i, j, value}, {j, i, value}});
+    }
+    for (Entry& entry : batch) entry.row = next[entry.row]++;
+    for (const auto [place, column, value] : batch) {
+      couplings_.columns[place] = static_cast<std::int32_t>(column);
+      couplings_.values[place] = value;
+    }
   }
   tidy_rows(couplings_);
   finish();

@@ -39,7 +39,7 @@ struct Costs {
       }
       const double reach = std::max(linear[i] + up, down - linear[i]);
       largest_field = std::max(largest_field, reach);
-      if (reach > 0) smallest_reach = std::min(smallest_reach, reach);
+      if (reach > 0 && i % (model.size() / kReaches + 1) == 0) reaches.push_back(reach);
       total += std::abs(linear[i]) + 0.5 * (up + down);
       rewards += std::max(-linear[i], 0.0) + 0.5 * down;
     }
@@ -53,7 +53,8 @@ struct Costs {
   std::vector<double> linear;
   double largest_coupling = 0;
   double largest_field = 0;
-  double smallest_reach = kInfinity;  ///< The least of the variables' largest fields.
+  static constexpr std::int32_t kReaches = 4096;
+  std::vector<double> reaches;  ///< A sample of the variables' largest fields.
   double total = 0;
   double rewards = 0;  ///< No solution costs less than minus this.
 };
@@ -115,7 +116,12 @@ double detail(const Costs& costs) {
     const auto row = costs.model.couplings().stored(i);
     if (!row.empty()) couplings.push_back(costs.coupling(row[random.index(std::ssize(row))]));
   }
-  return std::min(spread(linear), spread(couplings));
+  // A few variables of any large problem hardly matter. More than that are a scale of their own.
+  std::vector<double> reaches = costs.reaches;
+  reaches.push_back(kInfinity);
+  const auto small = reaches.begin() + std::ssize(reaches) / 200;
+  std::ranges::nth_element(reaches, small);
+  return std::min({spread(linear), spread(couplings), *small});
 }
 
 double power_of_two_above(double value) {
@@ -139,8 +145,7 @@ Scale choose_scale(const Costs& costs, bool fine, Checkpoint& checkpoint) {
   const auto close = common_unit(costs, costs.largest_field * 0x1p-15, 0x1p-46, checkpoint);
   if (close) return {*close, false};
   constexpr double kResolution = 0x1p-14;
-  const bool enough =
-      !fine && unit32 <= kResolution * std::min(detail(costs), costs.smallest_reach);
+  const bool enough = !fine && unit32 <= kResolution * detail(costs);
   return {enough ? unit32 : finest, false};
 }
 

@@ -1,6 +1,7 @@
 #include "core/scales.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "core/random.hpp"
@@ -69,7 +70,7 @@ class Survey {
 
   /// By power iteration, from a vector that leans toward the usual culprit: all ones.
   void measure_stiffness() {
-    constexpr std::size_t kEntryBudget = 1 << 20;
+    constexpr std::size_t kEntryBudget = 1 << 18;
     const auto rounds = std::clamp<std::size_t>(kEntryBudget / (degree_ * n_ + 1), 1, 4);
     std::vector<float> from(n_, 1.0F);
     std::vector<float> to(n_);
@@ -90,17 +91,18 @@ class Survey {
     }
   }
 
-  /// Descends from zero, and returns the gains of the flips that lead uphill from there.
-  std::vector<double> uphill_gains() {
+  /// Descends from random bits, and returns the gains of the flips that lead uphill from there: of
+  /// the variables that are off, and of those that are on.
+  std::array<std::vector<double>, 2> uphill_gains() {
     constexpr int kMaxSweeps = 12;
     Bits& x = scales_.minimum;
     x.assign(n_, 0);
     auto field = numbers_.linear;
     const auto gain = [&](std::int32_t i) { return x[i] != 0 ? -Energy{field[i]} : field[i]; };
-    for (int sweep = 0, flips = 1; sweep < kMaxSweeps && flips > n_ / kSample; ++sweep) {
+    for (int sweep = 0, flips = 0; sweep < kMaxSweeps && (sweep < 2 || flips > n_ / 256); ++sweep) {
       flips = 0;
       for (std::int32_t i = 0; i < n_; ++i) {
-        if (gain(i) >= 0) continue;
+        if (sweep == 0 ? (mix(i + kGolden) & 1) == 0 : gain(i) >= 0) continue;
         checkpoint_.pass(degree_);
         x[i] ^= 1;
         ++flips;
@@ -109,21 +111,24 @@ class Survey {
         });
       }
     }
-    std::vector<double> gains;
+    std::array<std::vector<double>, 2> gains;
     for (std::int32_t i = 0; i < n_; ++i) {
-      if (gain(i) > 0 && sampled(i)) gains.push_back(static_cast<double>(gain(i)));
+      if (gain(i) > 0 && sampled(i)) gains[x[i]].push_back(static_cast<double>(gain(i)));
     }
     return gains;
   }
 
   /// A spin glass freezes at about half the deviation of its fields. Where few variables are ever
-  /// on, as in packing problems, the fields mislead, and the cheap uphill flips set the scale.
+  /// on, as in packing problems, the fields mislead, and what holds those few on sets the scale.
   void measure_temperatures() {
-    std::vector<double> gains = uphill_gains();
+    auto [gains, others] = uphill_gains();
+    if (gains.empty() || (gains.size() > others.size() && !others.empty())) gains.swap(others);
+    const double held = quantile(gains, 0.5);
+    gains.insert(gains.end(), others.begin(), others.end());
     const double cheap = quantile(gains, 0.1);
     const double typical = quantile(deviations_, 0.5);
     const double wide = quantile(deviations_, 0.7);
-    scales_.hot = 0.43 * (scales_.mirrored ? wide : std::min(wide, 1.8 * cheap));
+    scales_.hot = 0.43 * (scales_.mirrored ? wide : std::min(wide, 1.8 * held));
     scales_.cold =
         std::min({0.12 * typical, (scales_.mirrored ? 0.3 : 0.18) * cheap, scales_.hot / 3});
   }

@@ -88,13 +88,15 @@ class TurnTaker {
     return true;
   }
 
-  /// Merges a pack's runners-up into its best, for as long as that gains.
+  /// Merges a pack's runners-up into its best, for as long as that gains or costs little.
   void merge_lanes(Landing& landing) {
     constexpr int kPatience = 3;
+    const Work cheap = outcome_.work + landing.work / 12;
     const Work limit = outcome_.work + landing.work / 2;
     Candidate& first = landing.found[0];
     int idle = 0;
-    for (std::size_t k = 1; k < landing.found.size() && idle < kPatience; ++k) {
+    for (std::size_t k = 1; k < landing.found.size() && (idle < kPatience || outcome_.work < cheap);
+         ++k) {
       const Energy before = first.energy;
       outcome_.work += merge(landscape_, first, landing.found[k].x, halt_);
       idle = first.energy < before ? 0 : idle + 1;

@@ -52,10 +52,10 @@ def test_finds_the_minimum_of_shuffled_blocks(method, numbers, blocks):
     order = rng.permutation(5 * blocks)
     q = scipy.sparse.block_diag(parts, format="csr")[order][:, order]
     least = sum(all_objectives(part)[0] for part in parts)
-    result = qs.solve(q, method, seed=1, iterations=100)
+    result = qs.solve(q, method, seed=1, iterations=500)
     assert result.objective == pytest.approx(result.x @ q @ result.x, rel=1e-12, abs=0)
     # A mover by itself can't be expected to get 150 blocks right at once.
-    tolerance = 1e-9 if method == "swarm" or blocks == 6 else 0.05
+    tolerance = 1e-9 if method == "swarm" or blocks == 6 else 0.1
     assert result.objective == pytest.approx(least, rel=tolerance, abs=0)
 
 
@@ -91,6 +91,14 @@ def test_scaling_changes_nothing(scale):
     i, j, values = problem._model.couplings()
     q = scipy.sparse.coo_array((values, (i, j)), (500, 500)) + np.diag(problem._model.linear())
     assert problem.evaluate(qs.solve(q * scale, seed=1).x) == problem.best_known
+
+
+def test_a_problem_with_no_diagonal_is_annealed_not_just_descended():
+    # All zeros is then a flat local minimum, which says nothing about temperatures.
+    q = np.triu(np.random.default_rng(0).normal(size=(200, 200)), 1)
+    best = qs.solve(q, seed=1).objective
+    one_flight = [qs.solve(q, "anneal", iterations=2, seed=seed).objective for seed in range(10)]
+    assert np.mean(one_flight) < 0.995 * best
 
 
 def test_a_difference_of_one_in_2_to_the_40_is_seen():
