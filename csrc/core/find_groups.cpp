@@ -34,12 +34,16 @@ class GroupFinder {
 
   Family find() {
     constexpr std::int64_t kPatience = 64;
+    constexpr double kMostPasses = 64;
     if (!any_rivals()) return {};
+    const double last_pass = costs_.passes() + kMostPasses;
     std::vector<bool> tried(costs_.size());
     std::int64_t covered = 0;
     std::int64_t failures = 0;
     std::size_t crowded = 0;
     for (std::int32_t v = 0; v < costs_.size() && failures < kPatience + covered; ++v) {
+      // Many overlapping cliques, or a hub that is in all of them, would be read again and again.
+      if (costs_.passes() > last_pass) break;
       const bool outside = !crossed_.groups.empty() && crossed_.of(v) == Family::kNone;
       if (outside || tried[v] || family_.group_of[v] != Family::kNone) continue;
       const std::vector<Term> rivals = rivals_of(v);

@@ -14,11 +14,14 @@ namespace {
 /// can hold beside its penalty to useful precision.
 constexpr double kTolerance = 1e-13;
 
-bool rows_in_ratio(const Matrix<double>& couplings, std::int32_t s, std::int32_t t) {
+bool rows_in_ratio(const Matrix<double>& couplings, std::int32_t s, std::int32_t t,
+                   std::size_t first) {
   const auto row = couplings.stored(s);
   if (row.size() != couplings.stored(t).size()) return false;
   std::size_t shared = 0;
-  for (std::size_t k = 0; k < row.size(); ++k) {
+  // From the first nonzero on, where most rows differ at once.
+  for (std::size_t step = 0; step < row.size(); ++step) {
+    const std::size_t k = (first + step) % row.size();
     const std::int32_t j = couplings.column(s, k);
     if (j == s || j == t) continue;
     if (std::abs(couplings.at(t, j) - 2 * row[k]) > kTolerance * std::abs(row[k])) return false;
@@ -85,11 +88,13 @@ std::vector<WeightedSum> find_sums(const Model& model, const std::vector<double>
     double size = std::abs(linear[s]);
 #pragma omp simd reduction(+ : size)
     for (std::size_t k = 0; k < row.size(); ++k) size += std::abs(factor * row[k]);
+    const std::size_t first =
+        std::ranges::find_if(row, [](double c) { return c != 0; }) - row.begin();
     const double noise = kTolerance * size;
     couplings.for_row(s, [&](std::int32_t t, double value) {
       const double coupling = factor * value;
       if (std::abs(linear[t] - 2 * linear[s] - coupling / 2) > noise || coupling <= 0) return;
-      if (is_slack[s] || !rows_in_ratio(couplings, s, t)) return;
+      if (is_slack[s] || !rows_in_ratio(couplings, s, t, first)) return;
       found.push_back(read_sum(model, linear, s, coupling / 4, noise));
       for (const Term& bit : found.back().slack) is_slack[bit.index] = true;
     });

@@ -61,14 +61,14 @@ double Landscape::objective(Energy energy) const {
   return constant + sense * unit * static_cast<double>(energy);
 }
 
-Energy Landscape::energy_bound(double objective) const {
-  const double units = sense * (objective - constant) / unit;
-  // Rounding errors add up as a random walk; eight deviations of that are never seen.
-  const double slack = exact
-                           ? 0
-                           : 3 * std::sqrt(static_cast<double>(nonzeros + n)) * (gain_bytes() > 2) +
-                                 1e-14 * (std::abs(units) + std::abs(constant) / unit);
-  return static_cast<Energy>(std::floor(std::fmax(std::fmin(units + slack, 0x1p62), -0x1p62)));
+Energy Landscape::energy_bound(double objective, bool surely) const {
+  const double units = std::clamp(sense * (objective - constant) / unit, -0x1p61, 0x1p61);
+  const auto terms = static_cast<double>(nonzeros) / 2 + n;
+  // Each rounded term is off by half a unit at most. Usually those errors add as a random walk.
+  const double rounding = gain_bytes() <= 2 ? 0 : surely ? terms / 2 : 3 * std::sqrt(terms);
+  const double last_bits = 1e-13 * (std::abs(units) + std::abs(constant) / unit);
+  return static_cast<Energy>(
+      std::floor(std::min(units + (exact ? 0 : rounding + last_bits), 0x1p62)));
 }
 
 bool Landscape::has_dense() const {

@@ -31,8 +31,9 @@ struct Landscape : Quantised {
   [[nodiscard]] Bits from_model(const Bits& x) const;
   /// Exact only if `exact`.
   [[nodiscard]] double objective(Energy energy) const;
-  /// The highest energy that may reach this objective.
-  [[nodiscard]] Energy energy_bound(double objective) const;
+  /// The highest energy that may reach this objective: at all, or if not `surely`, with any
+  /// likelihood.
+  [[nodiscard]] Energy energy_bound(double objective, bool surely = true) const;
   [[nodiscard]] double degree() const { return static_cast<double>(nonzeros) / n; }
   [[nodiscard]] bool has_dense() const;
   [[nodiscard]] bool has_sparse() const;

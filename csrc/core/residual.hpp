@@ -28,11 +28,18 @@ class Residual {
   [[nodiscard]] std::int32_t size() const { return model_.size(); }
   [[nodiscard]] double linear(std::int32_t i) const { return linear_[i]; }
 
+  /// How many times over the matrix has been read.
+  [[nodiscard]] double passes() const {
+    return static_cast<double>(read_) / static_cast<double>(model_.couplings().values.size() + 1);
+  }
+
   /// Calls visit(j, coupling) along row i, perhaps with zeros.
   template <class Visit>
   void for_row(std::int32_t i, Visit visit) const {
     const double factor = model_.cost_factor();
-    checkpoint_.pass(model_.couplings().stored(i).size());
+    const std::size_t entries = model_.couplings().stored(i).size();
+    read_ += entries;
+    checkpoint_.pass(entries * (is_slack_.empty() ? 1 : 1 + structure_.sums_of[i].size()));
     if (is_slack_.empty()) {
       model_.couplings().for_row(i,
                                  [&](std::int32_t j, double value) { visit(j, factor * value); });
@@ -46,10 +53,12 @@ class Residual {
  private:
   [[nodiscard]] double without_sums(std::int32_t i, std::int32_t j, double coupling) const {
     double rest = coupling;
+    const auto& others = structure_.sums_of[j];
+    auto other = others.begin();
     for (const auto [sum, weight] : structure_.sums_of[i]) {
-      for (const auto [other_sum, other_weight] : structure_.sums_of[j]) {
-        if (sum == other_sum) rest -= 2 * structure_.sums[sum].penalty * weight * other_weight;
-      }
+      while (other != others.end() && other->index < sum) ++other;
+      if (other == others.end() || other->index != sum) continue;
+      rest -= 2 * structure_.sums[sum].penalty * weight * other->value;
     }
     return std::abs(rest) > 1e-12 * std::abs(coupling) ? rest : 0;
   }
@@ -59,6 +68,7 @@ class Residual {
   std::vector<double> linear_;
   std::vector<bool> is_slack_;
   Checkpoint& checkpoint_;
+  mutable std::size_t read_ = 0;
 };
 
 }  // namespace quboswarm

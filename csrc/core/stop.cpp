@@ -33,6 +33,17 @@ bool Stop::requested() noexcept {
   return reason_ != kRunning;
 }
 
+bool Stop::overdue() noexcept {
+  constexpr double kGraceSeconds = 0.01;
+  if (grace_ends_) return seconds() > *grace_ends_;
+  const auto ended = reason();
+  const bool hurried = ended == Status::time_limit || ended == Status::stopped;
+  reason_ = kRunning;
+  if (hurried || requested()) grace_ends_ = seconds() + kGraceSeconds;
+  if (ended) request(*ended);
+  return false;
+}
+
 void Stop::request(Status reason) noexcept {
   int running = kRunning;
   reason_.compare_exchange_strong(running, static_cast<int>(reason));

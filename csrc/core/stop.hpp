@@ -24,6 +24,9 @@ class Stop {
 
   /// Cheap enough to ask every few microseconds, from any thread. Never throws.
   bool requested() noexcept;
+  /// For the constructing thread, while it gathers runners-up after the search: whether the clock
+  /// or a poll asked for a stop more than a moment ago. If so, that becomes the reason.
+  bool overdue() noexcept;
   /// The first reason stands.
   void request(Status reason) noexcept;
   /// Makes the next requested() on the constructing thread poll.
@@ -33,7 +36,6 @@ class Stop {
 
   [[nodiscard]] std::optional<Status> reason() const;
   [[nodiscard]] double seconds() const;
-  [[nodiscard]] double deadline() const { return deadline_; }
   /// Throws what `poll` threw, which had to wait until the threads were done.
   void rethrow() const;
 
@@ -48,6 +50,7 @@ class Stop {
   std::atomic<double> next_poll_ = kPollSeconds;
   std::atomic<int> reason_ = kRunning;
   std::exception_ptr error_;
+  std::optional<double> grace_ends_;
 };
 
 /// Lets a long preparation notice a stop. Small ones are never interrupted, so that even a time

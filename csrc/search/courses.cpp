@@ -56,14 +56,17 @@ Flight plan_flight(const Landscape& landscape, Mover kernel, std::int64_t steps,
   return flight;
 }
 
-double count_flights(const Landscape& landscape, Mover kernel, bool following, double steps,
-                     Random& random) {
+double count_flights(const Landscape& landscape, const Turn& turn, double steps, Random& random) {
+  const Mover kernel = turn.kernel;
+  const bool following = turn.mover == Mover::follow;
   // Past this many steps for each variable a restart tends to do more, so flights then grow slowly.
-  const double tabu_steps = following ? 4 : 20;
+  const double tabu_steps = following ? 3 : between(3, 16, random);
   const double sweeps = landscape.has_sparse() ? 2 : 0.5;
   const double enough = (kernel == Mover::tabu ? tabu_steps : sweeps) * landscape.n;
-  constexpr double kGrowth = 0.4;
+  constexpr double kGrowth = 0.25;
   double longest = enough * std::pow(std::max(steps / enough, 1.0), kGrowth);
+  // Slow cooling always ends in the widest valley, which need not be the deepest.
+  if (turn.stale && kernel == Mover::anneal) longest = between(enough / 16, enough, random);
   // Many short reheats, merged cycle by cycle, mend an assignment better than one long one.
   constexpr double kShortest = 20;
   if (following && kernel == Mover::feasible && steps > kShortest && random.uniform() < 0.5) {

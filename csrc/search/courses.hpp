@@ -5,6 +5,7 @@
 
 #include "core/mover_backend.hpp"
 #include "core/random.hpp"
+#include "search/turn.hpp"
 
 namespace quboswarm {
 
@@ -14,8 +15,7 @@ Flight plan_flight(const Landscape& landscape, Mover kernel, std::int64_t steps,
                    Random& random);
 
 /// Into how many flights a turn's `steps` are best split.
-double count_flights(const Landscape& landscape, Mover kernel, bool following, double steps,
-                     Random& random);
+double count_flights(const Landscape& landscape, const Turn& turn, double steps, Random& random);
 
 /// The fewest steps that are worth a flight.
 double shortest_flight(const Landscape& landscape, Mover kernel);

@@ -60,9 +60,12 @@ class Enumeration {
       }
     }
     run_.stop.request(Status::optimal);
-    for (Bits x(n_); !best.empty(); best.pop()) {
-      for (std::int32_t i = 0; i < n_; ++i) x[i] = best.top().second >> i & 1;
+    std::vector<std::size_t> worst_first;
+    for (; !best.empty(); best.pop()) worst_first.push_back(best.top().second);
+    for (Bits x(n_); !worst_first.empty(); worst_first.pop_back()) {
+      for (std::int32_t i = 0; i < n_; ++i) x[i] = worst_first.back() >> i & 1;
       run_.offer(x);
+      if (wanted > 1 && run_.stop.overdue()) break;
     }
   }
 
@@ -101,7 +104,8 @@ void solve_uncoupled(Run& run) {
   using Departure = std::pair<double, std::vector<std::int32_t>>;
   std::priority_queue<Departure, std::vector<Departure>, std::greater<>> open;
   open.push({loss(order[0]), {0}});
-  for (std::int64_t kept = 1; kept < run.options.solutions && !open.empty(); ++kept) {
+  for (std::int64_t kept = 1; kept < run.options.solutions && !open.empty() && !run.stop.overdue();
+       ++kept) {
     auto [cost, places] = open.top();
     open.pop();
     Bits x = best;

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "core/flip_rules.hpp"
 #include "search/courses.hpp"
 #include "search/merge.hpp"
 
@@ -12,6 +13,8 @@ namespace {
 
 /// How far one outcome moves a score.
 constexpr double kRate = 0.3;
+/// After this many repeats of the best, the movers that win are stuck, or done.
+constexpr std::int64_t kStale = 3;
 
 constexpr std::array kKernels{Mover::tabu, Mover::anneal, Mover::bifurcation, Mover::feasible};
 
@@ -52,16 +55,16 @@ Planner::Planner(const Landscape& landscape, const MoverBackend& backend,
 }
 
 std::array<double, kMovers> Planner::shares() {
-  constexpr double kSharpness = 6;
+  const double sharpness = repeats_ >= kStale ? 2 : 6;
   constexpr double kLeast = 0.03;
   std::array<double, kMovers> shares{};
   const auto follow = static_cast<std::size_t>(Mover::follow);
   for (std::size_t k = 0; k < kMovers; ++k) {
-    if (records_[k].allowed && k != follow) shares[k] = std::exp(kSharpness * records_[k].score);
+    if (records_[k].allowed && k != follow) shares[k] = std::exp(sharpness * records_[k].score);
   }
   if (records_[follow].allowed && !archive_.empty()) {
-    const double least = merges_well(landscape_) ? 0.45 : 0.25;
-    shares[follow] = least + 0.35 * records_[follow].score;
+    const double score = records_[follow].score;
+    shares[follow] = 0.12 + (merges_well(landscape_) ? 0.65 * std::sqrt(score) : 0.5 * score);
   }
   const double sum = std::accumulate(shares.begin(), shares.end(), -shares[follow]);
   for (std::size_t k = 0; k < kMovers; ++k) {
@@ -113,7 +116,8 @@ Turn Planner::plan() {
             .work = work,
             .step_work = record(kernel).step_work,
             .leaders = archive_.members(),
-            .start = planned_ < std::ssize(starts_) ? starts_[planned_] : nullptr};
+            .start = planned_ < std::ssize(starts_) ? starts_[planned_] : nullptr,
+            .stale = repeats_ >= kStale};
   ++planned_;
   work_ += work;
   return turn;
@@ -137,6 +141,9 @@ void Planner::learn(const Turn& turn, Outcome outcome) {
   if (outcome.found.empty()) return;
   work_ += outcome.work - turn.work;
   record(turn.kernel).step_work = outcome.kernel_work / static_cast<double>(outcome.steps);
+  const Energy best = archive_.empty() ? kMaxGain<Energy> : archive_.members()[0]->energy;
+  if (outcome.found[0].energy < best) repeats_ = 0;
+  if (outcome.own_energy == best && turn.mover != Mover::follow) ++repeats_;
   if (turn.mover == Mover::follow) {
     const bool improved = outcome.found[0].energy < turn.leaders[0]->energy;
     double& score = record(Mover::follow).score;

@@ -56,6 +56,8 @@ class Planner {
   std::int64_t planned_ = 0;
   Work work_ = 0;
   Work first_work_ = 0;
+  /// Fresh turns that have found the best again since it last improved.
+  std::int64_t repeats_ = 0;
 };
 
 }  // namespace quboswarm

@@ -26,12 +26,7 @@ std::vector<Energy> flip_gains(const Landscape& landscape, const Bits& x) {
 void add_runners_up(Run& run, const Landscape& landscape) {
   const std::int64_t wanted = run.options.solutions;
   if (wanted == 1) return;
-  // After a stop there is only a moment left.
-  constexpr double kGraceSeconds = 0.01;
-  const auto reason = run.stop.reason();
-  const bool hurried = reason == Status::time_limit || reason == Status::stopped;
-  const double deadline = hurried ? run.stop.seconds() + kGraceSeconds : run.stop.deadline();
-  const auto late = [&] { return run.stop.seconds() > deadline; };
+  const auto late = [&] { return run.stop.overdue(); };
 
   std::multimap<Energy, Bits> open;
   for (const Bits& kept : run.best.solutions()) {
@@ -41,7 +36,8 @@ void add_runners_up(Run& run, const Landscape& landscape) {
     if (landscape.scales.mirrored) {
       Candidate mirror{energy, x};
       for (auto& bit : mirror.x) bit ^= 1;
-      if (run.offer(mirror, landscape)) open.emplace(energy, std::move(mirror.x));
+      mirror.energy = landscape.energy(mirror.x);  // the symmetry may be only approximate
+      if (run.offer(mirror, landscape)) open.emplace(mirror.energy, std::move(mirror.x));
     }
     open.emplace(energy, std::move(x));
   }

@@ -52,7 +52,7 @@ class Swarm {
         budget_(budget),
         rules_{
             .landscape = landscape,
-            .target = run.options.target ? landscape.energy_bound(*run.options.target)
+            .target = run.options.target ? landscape.energy_bound(*run.options.target, false)
                                          : std::numeric_limits<Energy>::min(),
             .wanted = static_cast<std::int32_t>(std::min<std::int64_t>(run.options.solutions, 256)),
             .may_merge = std::ranges::count(movers, Mover::follow) > 0,
@@ -72,10 +72,12 @@ class Swarm {
                       throw;
                     }
                   });
-    // If a stop overtook the turns before it, the one that met the target still counts.
+    // Of the turns that met the target, the first counts.
     for (const Slot& slot : slots_) {
-      if (slot.met_target) offer(slot.outcome);
       done_ += slot.outcome.work;
+      if (!slot.met_target) continue;
+      offer(slot.outcome);
+      break;
     }
     if (last_turn_ > taken_) run_.iterations = budget_.iterations_in(done_);
     const auto best = run_.best.best();
@@ -152,8 +154,6 @@ class Swarm {
       done_ += first.outcome.work;
       run_.iterations = budget_.iterations_in(done_);
       if (first.met_target) {
-        offer(first.outcome);
-        for (Slot& later : slots_) later.met_target = false;
         run_.stop.request(Status::target);
         return;
       }
@@ -165,7 +165,8 @@ class Swarm {
   }
 
   [[nodiscard]] bool meets_target(const Outcome& outcome) const {
-    return !outcome.found.empty() && outcome.found[0].energy <= rules_.target &&
+    return !outcome.found.empty() && run_.options.target &&
+           outcome.found[0].energy <= landscape_.energy_bound(*run_.options.target) &&
            run_.meets_target(run_.objective_of(outcome.found[0], landscape_));
   }
 
@@ -201,8 +202,8 @@ void search_swarm(Run& run) {
   for (const Bits& start : run.starts) run.offer(start);
   if (run.stop.reason() || solve_exactly(run)) return;
 
-  if (budget.backstop_seconds) run.stop.limit(*budget.backstop_seconds, Status::converged);
   const auto landscape = Landscape::of(run.model, run.stop);
+  if (budget.backstop_seconds) run.stop.limit(*budget.backstop_seconds, Status::converged);
   if (run.options.method == "swarm") run.result.structure = landscape->structure.description;
   // Where the first turn takes a while, there is an answer to show before it.
   constexpr Work kNoticeable = 5e6;

@@ -29,7 +29,7 @@ class TurnTaker {
   Outcome take() {
     const bool following = turn_.mover == Mover::follow;
     const double steps = std::max(turn_.work / turn_.step_work, 1.0);
-    const double flights = count_flights(landscape_, turn_.kernel, following, steps, random_);
+    const double flights = count_flights(landscape_, turn_, steps, random_);
     for (std::int64_t k = 0; k == 0 || (outcome_.work < turn_.work * (1 - 0.5 / flights)); ++k) {
       Bits walked;
       if (following) walked = follow(landscape_, turn_.leaders, best(), turn_.kernel, random_);

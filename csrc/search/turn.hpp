@@ -22,6 +22,8 @@ struct Turn {
   std::vector<Leader> leaders;
   /// A user's solution to go on from, or null.
   Leader start;
+  /// Whether fresh turns have lately done no more than find the best again.
+  bool stale;
 };
 
 struct Outcome {

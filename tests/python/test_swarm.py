@@ -135,3 +135,34 @@ def test_instruction_sets_agree():
                 print(qs.solve(problem, method, iterations=3, seed=1).x.tolist())
     """
     assert run_python(script) == run_python(script, env=os.environ | {"QUBOSWARM_ISA": "baseline"})
+
+
+def test_the_mirror_of_a_nearly_symmetric_solution_has_its_own_objective():
+    rng = np.random.default_rng(0)
+    couplings = np.triu(rng.integers(-(10**6), 10**6, (30, 30)), 1)
+    problem = qs.Problem.ising(rng.choice([-1, 1], 30), couplings)
+    result = qs.solve(problem, solutions=6, seed=1)
+    assert result.objectives.tolist() == [problem.evaluate(x) for x in result.solutions]
+
+
+@pytest.mark.parametrize("coupling", [0.1, 0.7, -0.1, -0.7])
+def test_a_target_is_seen_when_all_couplings_round_the_same_way(coupling):
+    rng = np.random.default_rng(0)
+    edges = scipy.sparse.random(1500, 1500, 0.01, random_state=0).sign()
+    problem = qs.Problem(coupling * edges + scipy.sparse.diags_array(rng.normal(size=1500) - 8))
+    first = qs.solve(problem, iterations=5, seed=1)
+    assert qs.solve(problem, iterations=5, seed=1, target=first.objective).status == "target"
+
+
+@pytest.mark.parametrize("target", [-np.inf, -1e308])
+def test_a_target_out_of_all_reach_changes_nothing(target):
+    q = np.random.default_rng(0).normal(size=(200, 200))
+    runs = [qs.solve(q, iterations=10, seed=1, target=value) for value in (None, target)]
+    assert runs[0].objective == runs[1].objective
+
+
+def test_a_time_limit_holds_while_runners_up_are_gathered():
+    q = scipy.sparse.diags_array(np.random.default_rng(0).normal(size=100_000))
+    result = qs.solve(q, solutions=10**5, time_limit=0.1)
+    assert result.status == "time_limit"
+    assert len(result.solutions) < 10**5
