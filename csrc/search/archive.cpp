@@ -10,6 +10,11 @@ std::int64_t hamming_distance(const Bits& a, const Bits& b) {
   return distance;
 }
 
+std::int64_t distance(const Landscape& landscape, const Bits& a, const Bits& b) {
+  const std::int64_t apart = hamming_distance(a, b);
+  return landscape.scales.mirrored ? std::min(apart, landscape.n - apart) : apart;
+}
+
 void Archive::add(Candidate candidate) {
   constexpr std::size_t kCapacity = 8;
   // Of the variables that are on: in an assignment, few ever are.
@@ -21,8 +26,7 @@ void Archive::add(Candidate candidate) {
       static_cast<std::int64_t>(kCloseShare * static_cast<double>(std::min(on, n - on)));
   std::vector<Leader> kept;
   for (const Leader& member : members_) {
-    const std::int64_t apart = hamming_distance(member->x, candidate.x);
-    if (std::min(apart, landscape_.scales.mirrored ? n - apart : n) > radius) {
+    if (distance(landscape_, member->x, candidate.x) > radius) {
       kept.push_back(member);
     } else if (member->energy < candidate.energy) {
       return;

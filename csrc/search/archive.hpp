@@ -30,4 +30,7 @@ class Archive {
 
 std::int64_t hamming_distance(const Bits& a, const Bits& b);
 
+/// The same, to b or to its mirror image, whichever is nearer.
+std::int64_t distance(const Landscape& landscape, const Bits& a, const Bits& b);
+
 }  // namespace quboswarm

@@ -55,7 +55,7 @@ Planner::Planner(const Landscape& landscape, const MoverBackend& backend,
 }
 
 std::array<double, kMovers> Planner::shares() {
-  const double sharpness = repeats_ >= kStale ? 2 : 6;
+  const double sharpness = repeats_ >= kStale ? 3 : 6;
   constexpr double kLeast = 0.03;
   std::array<double, kMovers> shares{};
   const auto follow = static_cast<std::size_t>(Mover::follow);

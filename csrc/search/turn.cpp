@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <optional>
+#include <utility>
 
 #include "search/courses.hpp"
 #include "search/follow.hpp"
@@ -33,9 +34,11 @@ class TurnTaker {
     for (std::int64_t k = 0; k == 0 || (outcome_.work < turn_.work * (1 - 0.5 / flights)); ++k) {
       Bits walked;
       if (following) walked = follow(landscape_, turn_.leaders, best(), turn_.kernel, random_);
-      const Bits* const start = following               ? &walked
-                                : turn_.start && k == 0 ? &turn_.start->x
-                                                        : nullptr;
+      const Bits* start = following ? &walked : turn_.start && k == 0 ? &turn_.start->x : nullptr;
+      if (outlier_) {
+        walked = *std::exchange(outlier_, std::nullopt);
+        start = &walked;
+      }
       if (!fly(std::max<std::int64_t>(std::llround(steps / flights), 1), start)) break;
       if (best().energy <= rules_.target || halt_.requested()) break;
     }
@@ -63,7 +66,8 @@ class TurnTaker {
     constexpr std::int64_t kSweepsPerMerge = 8;
     Flight flight = plan_flight(landscape_, turn_.kernel, steps, start, random_);
     flight.target = rules_.target;
-    const auto to_merge = merging_ ? std::min<std::int64_t>(2 + steps / kSweepsPerMerge, 64) : 1;
+    const auto to_merge =
+        merging_ || turn_.stale ? std::min<std::int64_t>(2 + steps / kSweepsPerMerge, 64) : 1;
     flight.wanted = std::max(rules_.wanted, static_cast<std::int32_t>(to_merge));
     Landing landing = backend_.fly(flight, halt_);
     outcome_.work += landing.work;
@@ -71,6 +75,7 @@ class TurnTaker {
     outcome_.steps += steps;
     outcome_.kernel_work += landing.work;
 
+    if (turn_.stale && turn_.kernel == Mover::anneal && start == nullptr) note_outlier(landing);
     Candidate& first = landing.found[0];
     if (merging_ && first.energy > rules_.target) merge_lanes(landing);
     if (rules_.may_polish && turn_.kernel != Mover::tabu && first.energy > rules_.target) {
@@ -86,6 +91,18 @@ class TurnTaker {
     std::ranges::stable_sort(found, {}, &Candidate::energy);
     if (std::ssize(found) > rules_.wanted) found.resize(rules_.wanted);
     return true;
+  }
+
+  /// The best lanes of a stuck search all lie in the valley that it knows. The best one that lies
+  /// elsewhere gets the next flight.
+  void note_outlier(const Landing& landing) {
+    const std::int64_t n = landscape_.n;
+    const double radius = static_cast<double>(n) * (0.06 + 0.14 * random_.uniform());
+    for (const Candidate& lane : landing.found) {
+      if (static_cast<double>(distance(landscape_, lane.x, best().x)) < radius) continue;
+      outlier_ = lane.x;
+      return;
+    }
   }
 
   /// Merges a pack's runners-up into its best, for as long as that gains or costs little.
@@ -127,6 +144,7 @@ class TurnTaker {
   bool merging_;
   /// The archive's best, with every better piece that this turn has found.
   std::optional<Candidate> merged_;
+  std::optional<Bits> outlier_;
   Outcome outcome_;
 };
 
