@@ -20,6 +20,7 @@ struct Instantiated : MoverKernels<Weight, Gain> {
 };
 
 extern const Kernels table;
+// NOLINTNEXTLINE(bugprone-throwing-static-initialization): constinit runs no code
 constinit const Kernels table{
     .isa = QS_ISA_NAME,
     .mopso = {initialise, move, reduce, evaluate_sparse},

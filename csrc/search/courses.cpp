@@ -66,7 +66,9 @@ double count_flights(const Landscape& landscape, const Turn& turn, double steps,
   constexpr double kGrowth = 0.25;
   double longest = enough * std::pow(std::max(steps / enough, 1.0), kGrowth);
   // Slow cooling always ends in the widest valley, which need not be the deepest.
-  if (turn.stale && kernel == Mover::anneal) longest = between(enough / 16, enough, random);
+  if (turn.stale && kernel == Mover::anneal) {
+    longest = between(1.0 / 16, 1, random) * (following ? enough / 4 : enough);
+  }
   // Many short reheats, merged cycle by cycle, mend an assignment better than one long one.
   constexpr double kShortest = 20;
   if (following && kernel == Mover::feasible && steps > kShortest && random.uniform() < 0.5) {

@@ -4,13 +4,13 @@
 
 namespace quboswarm {
 
-Bits follow(const Landscape& landscape, const std::vector<Leader>& leaders, const Candidate& best,
-            Mover kernel, Random& random) {
+Bits follow(const Landscape& landscape, const Turn& turn, const Candidate& best, Random& random) {
+  const std::vector<Leader>& leaders = turn.leaders;
   const std::int64_t count = std::ssize(leaders);
   const std::int32_t first = random.index(count);
-  Bits x = leaders[std::min(first, random.index(count))]->x;
+  Bits x = leaders[turn.stale ? first : std::min(first, random.index(count))]->x;
   // Heat takes an annealer away from its leader, along the easy directions.
-  if (kernel != Mover::tabu) return random.uniform() < 0.5 ? best.x : x;
+  if (turn.kernel != Mover::tabu) return !turn.stale && random.uniform() < 0.5 ? best.x : x;
 
   const Bits& toward = leaders[random.index(count)]->x;
   const std::int64_t n = landscape.n;

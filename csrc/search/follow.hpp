@@ -4,12 +4,11 @@
 #include <vector>
 
 #include "core/mover_backend.hpp"
-#include "search/archive.hpp"
+#include "search/turn.hpp"
 
 namespace quboswarm {
 
-/// A place for `kernel` to search from: part of the way from one leader to another.
-Bits follow(const Landscape& landscape, const std::vector<Leader>& leaders, const Candidate& best,
-            Mover kernel, Random& random);
+/// A place for the turn's kernel to search from: part of the way from one leader to another.
+Bits follow(const Landscape& landscape, const Turn& turn, const Candidate& best, Random& random);
 
 }  // namespace quboswarm

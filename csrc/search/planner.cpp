@@ -55,16 +55,29 @@ Planner::Planner(const Landscape& landscape, const MoverBackend& backend,
 }
 
 std::array<double, kMovers> Planner::shares() {
-  const double sharpness = repeats_ >= kStale ? 3 : 6;
+  constexpr double kSharpness = 6;
   constexpr double kLeast = 0.03;
   std::array<double, kMovers> shares{};
   const auto follow = static_cast<std::size_t>(Mover::follow);
   for (std::size_t k = 0; k < kMovers; ++k) {
-    if (records_[k].allowed && k != follow) shares[k] = std::exp(sharpness * records_[k].score);
+    if (records_[k].allowed && k != follow) shares[k] = std::exp(kSharpness * records_[k].score);
+  }
+  if (repeats_ >= 2 * kStale) {
+    // The favourite is stuck. The mover that has come closest to it may see other valleys.
+    const auto favourite =
+        static_cast<std::size_t>(std::ranges::max_element(shares) - shares.begin());
+    const auto closeness = [&](std::size_t k) {
+      return shares[k] == 0 || k == favourite ? kMaxGain<Energy> : records_[k].best;
+    };
+    std::size_t challenger = 0;
+    for (std::size_t k = 1; k < kMovers; ++k)
+      challenger = closeness(k) < closeness(challenger) ? k : challenger;
+    if (shares[challenger] > 0) shares[challenger] = shares[favourite];
   }
   if (records_[follow].allowed && !archive_.empty()) {
     const double score = records_[follow].score;
     shares[follow] = 0.12 + (merges_well(landscape_) ? 0.65 * std::sqrt(score) : 0.5 * score);
+    if (repeats_ >= kStale) shares[follow] = std::max(shares[follow], 0.55);
   }
   const double sum = std::accumulate(shares.begin(), shares.end(), -shares[follow]);
   for (std::size_t k = 0; k < kMovers; ++k) {
@@ -133,6 +146,7 @@ void Planner::rate(Mover mover, Energy energy) {
     ++duels;
   }
   if (duels > 0) record(mover).score += kRate * (wins / duels - record(mover).score);
+  record(mover).best = std::min(record(mover).best, energy);
   recent_.push_back({mover, energy});
   if (recent_.size() > kRemembered) recent_.pop_front();
 }

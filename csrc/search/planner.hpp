@@ -5,6 +5,7 @@
 #include <deque>
 #include <vector>
 
+#include "core/flip_rules.hpp"
 #include "core/mover_backend.hpp"
 #include "search/archive.hpp"
 #include "search/budget.hpp"
@@ -34,6 +35,8 @@ class Planner {
     /// Turns that it is owed, by its share.
     double credit = 0;
     Work step_work = 1;
+    /// Of its fresh turns.
+    Energy best = kMaxGain<Energy> - 1;
   };
   struct Finish {
     Mover mover;

@@ -33,10 +33,10 @@ class TurnTaker {
     const double flights = count_flights(landscape_, turn_, steps, random_);
     for (std::int64_t k = 0; k == 0 || (outcome_.work < turn_.work * (1 - 0.5 / flights)); ++k) {
       Bits walked;
-      if (following) walked = follow(landscape_, turn_.leaders, best(), turn_.kernel, random_);
+      if (following) walked = follow(landscape_, turn_, best(), random_);
       const Bits* start = following ? &walked : turn_.start && k == 0 ? &turn_.start->x : nullptr;
-      if (outlier_) {
-        walked = *std::exchange(outlier_, std::nullopt);
+      if (!outlier_.empty()) {
+        walked = std::exchange(outlier_, {});
         start = &walked;
       }
       if (!fly(std::max<std::int64_t>(std::llround(steps / flights), 1), start)) break;
@@ -144,7 +144,7 @@ class TurnTaker {
   bool merging_;
   /// The archive's best, with every better piece that this turn has found.
   std::optional<Candidate> merged_;
-  std::optional<Bits> outlier_;
+  Bits outlier_;
   Outcome outcome_;
 };
 

@@ -57,7 +57,7 @@ struct Pack {
         }
         visit(i, fields, on[i]);
       }
-      if (pace.halted(e - starts[first] + 4 * kBatch)) return false;
+      if (pace.halted(e - starts[first] + std::int64_t{4} * kBatch)) return false;
     }
     return true;
   }
