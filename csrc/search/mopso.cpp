@@ -86,10 +86,13 @@ void search_mopso(Run& run) {
   }
 
   const Relaxation q(run.model, run.stop);
+  // The packaged OpenBLAS has buffers for this many callers.
+  constexpr int kMaxBlasThreads = 64;
   // A thread with less than this spends its time at barriers.
   constexpr std::int64_t kFloatsPerThread = 1 << 15;
-  const auto threads = static_cast<int>(std::clamp<std::int64_t>(
-      particles * position_stride(run.model.size()) / kFloatsPerThread, 1, run.threads));
+  const auto threads = static_cast<int>(
+      std::clamp<std::int64_t>(particles * position_stride(run.model.size()) / kFloatsPerThread, 1,
+                               std::min(run.threads, kMaxBlasThreads)));
   const SwarmShape shape{run.model.size(), static_cast<std::int32_t>(particles), run.seed};
   const auto swarm = where.gpu ? cuda::make_mopso(*where.gpu, shape, q, run.stop)
                                : cpu::make_mopso(shape, cpu::batched_evaluation(q, cpu::kernels()),

@@ -11,6 +11,10 @@
 namespace quboswarm {
 namespace {
 
+// Scores before any outcome.
+constexpr double kUnproven = 0.3;
+constexpr double kContender = 0.6;
+constexpr double kFavourite = 0.8;
 /// How far one outcome moves a score.
 constexpr double kRate = 0.3;
 /// After this many repeats of the best, the movers that win are stuck, or done.
@@ -28,19 +32,20 @@ Planner::Planner(const Landscape& landscape, const MoverBackend& backend,
   // On large dense problems any mover may win, so all are tried early.
   constexpr std::int32_t kOpenContest = 1000;
   for (const Mover kernel : kKernels) {
-    if (record(kernel).allowed || kernel != Mover::feasible)
-      record(kernel).step_work = backend.step_work(kernel);
-    record(kernel).score = landscape.n > kOpenContest && !landscape.has_sparse() ? 0.6 : 0.3;
+    if (record(kernel).allowed) record(kernel).step_work = backend.step_work(kernel);
+    record(kernel).score =
+        landscape.n > kOpenContest && !landscape.has_sparse() ? kContender : kUnproven;
   }
   // Until outcomes say more: annealing where it moves a whole pack at once, and else tabu.
   Mover favourite = backend.particles(Mover::anneal) > backend.particles(Mover::tabu)
                         ? Mover::anneal
                         : Mover::tabu;
-  if (record(Mover::feasible).allowed && landscape.structure.rows.distinct)
+  if (record(Mover::feasible).allowed && landscape.structure.rows.distinct) {
     favourite = Mover::feasible;
+  }
   if (!record(favourite).allowed) favourite = movers.front();
-  record(favourite).score = 0.8;
-  record(Mover::follow).score = 0.3;
+  record(favourite).score = kFavourite;
+  record(Mover::follow).score = kUnproven;
   // On a huge problem, a rough answer soon is worth more than a better one late.
   constexpr Work kSoon = 1e8;
   first_work_ =
@@ -54,37 +59,51 @@ Planner::Planner(const Landscape& landscape, const MoverBackend& backend,
   }
 }
 
-std::array<double, kMovers> Planner::shares() {
+Planner::Shares Planner::fresh_weights() const {
   constexpr double kSharpness = 6;
+  Shares weights{};
+  for (const Mover kernel : kKernels) {
+    const Record& known = records_[index_of(kernel)];
+    if (known.allowed) weights[index_of(kernel)] = std::exp(kSharpness * known.score);
+  }
+  if (repeats_ < 2 * kStale) return weights;
+
+  // The favourite is stuck. The mover that has come closest to it may see other valleys.
+  const Mover favourite =
+      std::ranges::max(kKernels, {}, [&](Mover m) { return weights[index_of(m)]; });
+  const Mover challenger = std::ranges::min(kKernels, {}, [&](Mover m) {
+    const Record& known = records_[index_of(m)];
+    return known.allowed && m != favourite ? known.best : kMaxGain<Energy>;
+  });
+  if (weights[index_of(challenger)] > 0)
+    weights[index_of(challenger)] = weights[index_of(favourite)];
+  return weights;
+}
+
+/// It grows with success, faster where pieces merge. A stuck search tries its other leaders.
+double Planner::follow_share() const {
+  constexpr double kLeast = 0.12;
+  constexpr double kWhenStale = 0.55;
+  const Record& follow = records_[index_of(Mover::follow)];
+  if (!follow.allowed || archive_.empty()) return 0;
+  const double earned =
+      merges_well(landscape_) ? 0.65 * std::sqrt(follow.score) : 0.5 * follow.score;
+  return std::max(kLeast + earned, repeats_ >= kStale ? kWhenStale : 0);
+}
+
+Planner::Shares Planner::shares() const {
   constexpr double kLeast = 0.03;
-  std::array<double, kMovers> shares{};
-  const auto follow = static_cast<std::size_t>(Mover::follow);
-  for (std::size_t k = 0; k < kMovers; ++k) {
-    if (records_[k].allowed && k != follow) shares[k] = std::exp(kSharpness * records_[k].score);
+  const auto sum_of = [](const Shares& all) {
+    return std::accumulate(all.begin(), all.end(), 0.0);
+  };
+  Shares shares = fresh_weights();
+  const double weight = sum_of(shares);
+  const double following = follow_share();
+  for (double& share : shares) {
+    if (share > 0) share = (1 - following) * std::max(share / weight, kLeast);
   }
-  if (repeats_ >= 2 * kStale) {
-    // The favourite is stuck. The mover that has come closest to it may see other valleys.
-    const auto favourite =
-        static_cast<std::size_t>(std::ranges::max_element(shares) - shares.begin());
-    const auto closeness = [&](std::size_t k) {
-      return shares[k] == 0 || k == favourite ? kMaxGain<Energy> : records_[k].best;
-    };
-    std::size_t challenger = 0;
-    for (std::size_t k = 1; k < kMovers; ++k)
-      challenger = closeness(k) < closeness(challenger) ? k : challenger;
-    if (shares[challenger] > 0) shares[challenger] = shares[favourite];
-  }
-  if (records_[follow].allowed && !archive_.empty()) {
-    const double score = records_[follow].score;
-    shares[follow] = 0.12 + (merges_well(landscape_) ? 0.65 * std::sqrt(score) : 0.5 * score);
-    if (repeats_ >= kStale) shares[follow] = std::max(shares[follow], 0.55);
-  }
-  const double sum = std::accumulate(shares.begin(), shares.end(), -shares[follow]);
-  for (std::size_t k = 0; k < kMovers; ++k) {
-    if (records_[k].allowed && k != follow)
-      shares[k] = (1 - shares[follow]) * std::max(shares[k] / sum, kLeast);
-  }
-  const double total = std::accumulate(shares.begin(), shares.end(), 0.0);
+  shares[index_of(Mover::follow)] = following;
+  const double total = sum_of(shares);
   for (double& share : shares) share /= total;
   return shares;
 }

@@ -43,8 +43,14 @@ class Planner {
     Energy energy;
   };
 
-  Record& record(Mover mover) { return records_[static_cast<std::size_t>(mover)]; }
-  std::array<double, kMovers> shares();
+  using Shares = std::array<double, kMovers>;
+
+  static std::size_t index_of(Mover mover) { return static_cast<std::size_t>(mover); }
+  Record& record(Mover mover) { return records_[index_of(mover)]; }
+  [[nodiscard]] Shares fresh_weights() const;
+  [[nodiscard]] double follow_share() const;
+  /// Of the turns, for each mover.
+  [[nodiscard]] Shares shares() const;
   [[nodiscard]] Work next_work() const;
   Mover follow_kernel();
   void rate(Mover mover, Energy energy);

@@ -7,13 +7,12 @@
 
 #include <algorithm>
 #include <chrono>
-#include <cmath>
 #include <condition_variable>
+#include <cstdlib>
 #include <deque>
 #include <limits>
 #include <mutex>
 
-#include "core/text.hpp"
 #include "cpu/feasible.hpp"
 #include "cpu/movers.hpp"
 #include "cpu/threads.hpp"
@@ -205,12 +204,12 @@ void search_swarm(Run& run) {
   const auto landscape = Landscape::of(run.model, run.stop);
   if (budget.backstop_seconds) run.stop.limit(*budget.backstop_seconds, Status::converged);
   if (run.options.method == "swarm") run.result.structure = landscape->structure.description;
+  const auto offer_minimum = [&] { run.offer(landscape->to_model(landscape->scales.minimum)); };
   // Where the first turn takes a while, there is an answer to show before it.
   constexpr Work kNoticeable = 5e6;
-  if (budget.iteration_work > kNoticeable)
-    run.offer(landscape->to_model(landscape->scales.minimum));
+  if (budget.iteration_work > kNoticeable) offer_minimum();
   Swarm(run, *landscape, movers_of(run.options.method, *landscape), budget).search();
-  if (!run.best.best()) run.offer(landscape->to_model(landscape->scales.minimum));
+  if (!run.best.best()) offer_minimum();
   add_runners_up(run, *landscape);
 }
 
