@@ -188,4 +188,6 @@ def _without_searching(
     limit = options.time_limit
     if limit is None or (isinstance(limit, Real) and not isinstance(limit, bool) and limit > 0):
         options = options._replace(time_limit=0.0)
-    return _solve.search(problem, options._replace(device="cpu"), starts, None, perf_counter())
+    result = _solve.search(problem, options._replace(device="cpu"), starts, None, perf_counter())
+    # What it did before it saw the limit must not use up the workers' iterations.
+    return replace(result, iterations=0)
