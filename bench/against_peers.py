@@ -162,7 +162,7 @@ def penalties(settings):
         seeds = range(max(1, round(5 * settings.effort)))
         runs = [solve(case.problem, target=target, time_limit=limit, seed=seed) for seed in seeds]
         _, (energy,) = peers.tabu(2 * min(settings.effort, 1)).timed(case.bqm, target=target)
-        gap = energy - model.optimum
+        gap = max(energy - model.optimum, 0)
         table.row(
             name,
             f"{limit} s",

@@ -51,6 +51,7 @@ class Feasible final : public MoverBackend {
       going = trip.sweep(step < flight.steps ? hot * std::pow(cold / hot, share) : 0) &&
               trip.best.energy > flight.target;
     }
+    if (going) trip.cancel_cycles();
     trip.keep_if_best();
     return {.found = {std::move(trip.best)}, .work = trip.work};
   }
@@ -98,6 +99,14 @@ class Feasible final : public MoverBackend {
       }
       best = {walk.energy(), walk.x()};
       return true;
+    }
+
+    void cancel_cycles() {
+      constexpr Work kWorkPerCell = 30;
+      if (mover.landscape_.structure.columns.groups.empty()) return;
+      for (Move move; spend(kWorkPerCell * n) && walk.propose_cycle(move) && walk.gain(move) < 0;) {
+        for (const std::int32_t i : move) walk.flip(i);
+      }
     }
 
     void keep_if_best() {

@@ -10,6 +10,7 @@
 #include "core/landscape.hpp"
 #include "core/random.hpp"
 #include "cpu/mover_kernels.hpp"
+#include "cpu/negative_cycle.hpp"
 
 namespace quboswarm::cpu {
 
@@ -36,9 +37,14 @@ class Occupancy {
 
   [[nodiscard]] std::int32_t group_of(std::int32_t i) const { return group_of_[i]; }
 
+  /// Negative unless exactly one is on in the group of i.
+  [[nodiscard]] std::int32_t only_on_beside(std::int32_t i) const {
+    return only_[group_of_[i] + 1];
+  }
+
   /// One that is on in the group of i, drawn by the top of `bits`, or kNone.
   [[nodiscard]] QS_SHARED std::int32_t any_on_beside(std::int32_t i, std::uint64_t bits) const {
-    const std::int32_t only = only_[group_of_[i] + 1];
+    const std::int32_t only = only_on_beside(i);
     if (only != kSeveral) return only;
     const auto& on = on_[group_of_[i]];
     return on[below(bits, on.size())];
@@ -123,6 +129,40 @@ class FeasibleWalk {
       if (!displace(v, bits, loads_.empty() ? limit : kMaxGain<Energy>, move)) return false;
     }
     return loads_.empty() || match_slack(move);
+  }
+
+  /// A move in which each of a cycle of rows takes the next one's column. Swaps would have to
+  /// climb to get there. It is chosen as if costs were linear, so its gain must still be checked.
+  bool propose_cycle(Move& move) const {
+    constexpr std::int32_t kMaxRows = 256;
+    constexpr Energy kAbsent = kMaxGain<Energy>;
+    std::vector<std::int32_t> on;
+    for (const auto& column : structure_.columns.groups) {
+      const std::int32_t i = columns_.only_on_beside(column[0]);
+      if (i >= 0 && rows_.only_on_beside(i) == i) on.push_back(i);
+    }
+    const auto size = static_cast<std::int32_t>(on.size());
+    if (size > kMaxRows) return false;
+    const auto entering = [&](auto a, auto b) {
+      return cell(rows_.group_of(on[a]), columns_.group_of(on[b]));
+    };
+    std::vector<Energy> costs(on.size() * on.size(), kAbsent);
+    for (std::int32_t a = 0; a < size; ++a) {
+      for (std::int32_t b = 0; b < size; ++b) {
+        const std::int32_t v = entering(a, b);
+        if (a == b || v == Family::kNone) continue;
+        costs[a * size + b] = Energy{field_[v]} - numbers_.coupling(v, on[a]) -
+                              numbers_.coupling(v, on[b]) - field_[on[a]];
+      }
+    }
+    const std::vector<std::int32_t> cycle = negative_cycle(costs, size, kAbsent);
+    if (cycle.empty() || 2 * std::ssize(cycle) > Move::kCapacity) return false;
+    move.size = 0;
+    for (std::size_t k = 0; k < cycle.size(); ++k) {
+      move.add(on[cycle[k]]);
+      move.add(entering(cycle[k], cycle[(k + 1) % cycle.size()]));
+    }
+    return true;
   }
 
   [[nodiscard]] Energy gain(const Move& move) const {

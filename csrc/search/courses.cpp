@@ -11,6 +11,11 @@ double between(double low, double high, Random& random) {
   return low * std::pow(high / low, random.uniform());
 }
 
+/// A sparse grid takes its large shape slowly, and at a higher temperature than its details.
+bool is_route_like(const Landscape& landscape) {
+  return landscape.has_sparse() && !landscape.structure.columns.groups.empty();
+}
+
 /// Small problems cycle unless a good share of their variables is tabu, but not all may be.
 std::int32_t tenure(const Landscape& landscape, Random& random) {
   const double n = landscape.n;
@@ -47,7 +52,9 @@ Flight plan_flight(const Landscape& landscape, Mover kernel, std::int64_t steps,
     const double hot = std::max(heat * scales.hot, scales.cold);
     flight.temperatures = temperatures(hot, scales.cold, steps, landscape.n);
   } else if (kernel == Mover::feasible) {
-    flight.warmth = start != nullptr ? between(0.3, 0.9, random) : between(0.7, 1.4, random);
+    const double reach = is_route_like(landscape) ? 2 : 1;
+    flight.warmth = start != nullptr ? between(0.3 * std::sqrt(reach), 0.9 * reach, random)
+                                     : between(0.7, 1.4 * reach, random);
   } else {
     // A longer step would make the stiffest mode oscillate, and find nothing.
     flight.dt = static_cast<float>(between(0.85, 1.15, random) *
@@ -69,9 +76,10 @@ double count_flights(const Landscape& landscape, const Turn& turn, double steps,
   if (turn.stale && kernel == Mover::anneal) {
     longest = between(1.0 / 16, 1, random) * (following ? enough / 4 : enough);
   }
-  // Many short reheats, merged cycle by cycle, mend an assignment better than one long one.
+  // Many short reheats, each merged in, often mend a solution better than one long one.
   constexpr double kShortest = 20;
-  if (following && kernel == Mover::feasible && steps > kShortest && random.uniform() < 0.5) {
+  if (following && kernel == Mover::feasible && steps > kShortest &&
+      random.uniform() < (is_route_like(landscape) ? 0.25 : 0.5)) {
     longest = between(kShortest, std::min(longest, steps), random);
   }
   return std::ceil(steps / longest);

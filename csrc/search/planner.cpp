@@ -66,7 +66,8 @@ Planner::Shares Planner::fresh_weights() const {
     const Record& known = records_[index_of(kernel)];
     if (known.allowed) weights[index_of(kernel)] = std::exp(kSharpness * known.score);
   }
-  if (repeats_ < 2 * kStale) return weights;
+  // On a grid, single flips are no alternative.
+  if (repeats_ < 2 * kStale || !landscape_.structure.columns.groups.empty()) return weights;
 
   // The favourite is stuck. The mover that has come closest to it may see other valleys.
   const Mover favourite =
@@ -119,7 +120,7 @@ Work Planner::next_work() const {
   // A share of all the work so far, which shrinks: the total grows as a power of the turns. A large
   // sparse problem gains most from a few long anneals, and others from restarts.
   constexpr std::int32_t kLarge = 2500;
-  const double at_first = landscape_.n >= kLarge && !landscape_.has_dense() ? 1.5 : 3;
+  const double at_first = landscape_.n >= kLarge && landscape_.has_sparse() ? 1.5 : 3;
   const auto particles = static_cast<double>(budget_.particles);
   const double width = std::max(1.0, particles / Budget::kDefaultParticles);
   const Work grown = work_ / (at_first * width + static_cast<double>(planned_) / 10);

@@ -115,3 +115,11 @@ def test_unstructured_problems_are_not_taken_for_models(data):
         made_problems.hubs(rng),
     ]
     assert [qs.solve(problem, iterations=1).structure for problem in problems] == [""] * 11
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_linear_assignment_needs_no_luck(seed):
+    rng = np.random.default_rng(seed)
+    model = models.linear_assignment(rng, real=seed % 2 == 1).shuffled(rng)
+    result = qs.solve(qs.Problem(model.q, offset=model.offset), iterations=3, seed=seed)
+    assert result.objective == pytest.approx(model.optimum)
