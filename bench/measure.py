@@ -1,7 +1,8 @@
-"""What the sections of the comparison share: instances, time to target, and tables."""
+"""What the tables share: instances, time to target, and tables."""
 
 import csv
 import functools
+import multiprocessing
 import os
 import sys
 import time
@@ -57,9 +58,9 @@ def digits(seconds):
     return 3 if seconds < 1e-3 else 1 if seconds < 0.1 else 0
 
 
-def our_trials(problem, target, budget, limit=None, threads=1):
+def our_trials(problem, target, budget, limit=None, threads=1, seed=0):
     """Whole calls with new seeds, until the budget is spent."""
-    spent, successes, seed = 0.0, 0, 0
+    spent, successes = 0.0, 0
     while spent < budget:
         began = time.perf_counter()
         result = solve(problem, threads, target=target, time_limit=limit or 2 * budget, seed=seed)
@@ -80,6 +81,16 @@ def peer_trials(peer, case, target, budget):
         done += reads
         reads = max(1, min(8 * reads, int((budget - spent) / (seconds / reads)) + 1))
     return Trials(spent, successes, peer.setting)
+
+
+def in_new_process(work, *arguments):
+    """So that `peak_bytes` there is that of this work alone."""
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        return pool.apply(work, arguments)
+
+
+def peak_bytes():
+    return 1024 * int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0])
 
 
 class Table:

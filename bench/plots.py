@@ -1,4 +1,4 @@
-"""The comparison's two pictures."""
+"""The benchmark's two pictures."""
 
 from matplotlib.figure import Figure
 

@@ -11,7 +11,8 @@ if(NOT cuda_wanted MATCHES "^(|AUTO|ON|OFF)$")
 endif()
 
 # The emulated tests compile these too, with or without nvcc.
-file(GLOB QUBOSWARM_CUDA_SOURCES CONFIGURE_DEPENDS csrc/cuda/*.cpp csrc/cuda/*.cu)
+file(GLOB QUBOSWARM_CUDA_SOURCES CONFIGURE_DEPENDS csrc/cuda/*.cpp csrc/cuda/*.cu
+     csrc/mopso/cuda/*.cpp csrc/mopso/cuda/*.cu)
 list(FILTER QUBOSWARM_CUDA_SOURCES EXCLUDE REGEX "/no_cuda\\.cpp$")
 set(QUBOSWARM_HAS_CUDA OFF)
 

@@ -14,7 +14,6 @@ FLAGS = [
     "-std=c++20",
     "-fopenmp",
     "-DQS_ISA=baseline",
-    '-DQS_ISA_NAME="baseline"',
     '-DQUBOSWARM_VERSION="0"',
     '-DQUBOSWARM_TOOLKIT_LIBRARIES=""',
     # CUDA is read as the emulated tests compile it, which needs no toolkit.

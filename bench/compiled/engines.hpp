@@ -1,26 +1,27 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
-#include "core/mopso_backend.hpp"
-#include "core/mover_backend.hpp"
-#include "core/relaxation.hpp"
-#include "cpu/kernels.hpp"
+#include "cpu/isa.hpp"
 #include "cuda/backend.hpp"
+#include "flight/backend.hpp"
+#include "mopso/backend.hpp"
+#include "mopso/relaxation.hpp"
 
 namespace quboswarm::bench {
 
 /// One instruction set of this CPU, or one GPU.
 struct Engine {
   std::string name;
-  const cpu::Kernels* kernels;  ///< Null for a GPU.
+  std::optional<cpu::Isa> isa;  ///< None for a GPU.
   int gpu;
 
   [[nodiscard]] std::unique_ptr<MopsoBackend> make_mopso(SwarmShape shape, const Relaxation& q,
                                                          int threads, Stop& stop) const;
-  [[nodiscard]] std::unique_ptr<MoverBackend> make_movers(
+  [[nodiscard]] std::unique_ptr<FlightBackend> make_backend(
       const Landscape& landscape, Stop& stop, const cuda::MoverLimits& limits = {}) const;
 };
 

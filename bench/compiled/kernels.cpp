@@ -5,11 +5,10 @@
 
 #include "commands.hpp"
 #include "cpu/blas.hpp"
-#include "cpu/evaluation.hpp"
 #include "engines.hpp"
+#include "mopso/cpu/evaluation.hpp"
+#include "mopso/search.hpp"
 #include "quboswarm/instances.hpp"
-#include "search/courses.hpp"
-#include "search/mopso.hpp"
 #include "table.hpp"
 #include "timing.hpp"
 
@@ -55,7 +54,7 @@ class Report {
   void time(const std::string& kernel, const Engine& engine, double amount, Limit limit,
             Kernel run) const {
     const double rate = 1e-9 * amount / best_seconds(run);
-    const bool compared = engine.kernels != nullptr && limit.rate > 0;
+    const bool compared = engine.isa && limit.rate > 0;
     table_.row({kernel, engine.name, fixed(rate, rate < 1 ? 4 : 2), limit.unit,
                 compared ? fixed(100 * rate / limit.rate, 0) : "", ""});
   }
@@ -74,8 +73,9 @@ class Report {
   Table table_;
 };
 
-void time_vector_kernels(const Report& report, const Engine& engine, const Relaxation& q) {
-  const cpu::MopsoKernels& kernels = engine.kernels->mopso;
+void time_vector_kernels(const Report& report, const Engine& engine, cpu::Isa isa,
+                         const Relaxation& q) {
+  const auto& kernels = cpu::kernels_for<cpu::MopsoKernels>(isa);
   const std::size_t stride = position_stride(kVariables);
   Buffer<float> x(stride * kParticles, 0.0F);
   Buffer<float> v = x;
@@ -96,7 +96,7 @@ void time_vector_kernels(const Report& report, const Engine& engine, const Relax
   each_particle("reduce", 2, [&](std::int32_t p, std::size_t at) {
     f[p] = kernels.reduce(&x[at], &v[at], stride);
   });
-  const cpu::Evaluation evaluation = cpu::batched_evaluation(q, *engine.kernels);
+  const cpu::Evaluation evaluation = cpu::batched_evaluation(q, kernels);
   Buffer<float> scratch(evaluation.scratch);
   report.time("evaluate (triangle)", engine, 1.0 * kVariables * kVariables * kParticles,
               report.gemm, [&] {
@@ -110,7 +110,7 @@ void time_mopso(const Report& report, const Engine& engine, std::uint64_t seed) 
   const Problem problem = instances::pardalos_rodgers(kVariables, 1, 1, {-75, 75}, {-50, 50});
   Stop never;
   const Relaxation q(problem.model(), never);
-  if (engine.kernels != nullptr) time_vector_kernels(report, engine, q);
+  if (engine.isa) time_vector_kernels(report, engine, *engine.isa, q);
 
   const auto swarm = engine.make_mopso({kVariables, kParticles, seed}, q, 1, never);
   start_swarm(*swarm, {});
@@ -130,19 +130,25 @@ void time_movers(const Report& report, const Engine& engine, const char* name,
   Stop never;
   const std::atomic<std::int64_t> last_turn = 0;
   Halt halt(never, last_turn, 0);
-  const auto backend = engine.make_movers(landscape, never);
-  for (const Mover mover : {Mover::tabu, Mover::anneal, Mover::bifurcation}) {
+  const auto backend = engine.make_backend(landscape, never);
+  for (const Kernel kernel : {Kernel::tabu, Kernel::anneal, Kernel::bifurcation}) {
     // Long enough to hide a flight's start and end.
-    const Work length = engine.kernels != nullptr ? 1e7 : 1e8;
-    const auto steps = std::max<std::int64_t>(std::llround(length / backend->step_work(mover)), 32);
+    const Work length = engine.isa ? 1e7 : 1e8;
+    const auto steps =
+        std::max<std::int64_t>(std::llround(length / backend->step_work(kernel)), 32);
     Random random(1);
-    const Flight flight = plan_flight(landscape, mover, steps, nullptr, random);
+    Flight flight{
+        .kernel = kernel, .steps = steps, .tenure = draw_tenure(landscape.n, random), .dt = 0.8F};
+    for (const double cooled : {0.125, 0.375, 0.625, 0.875}) {
+      flight.temperatures.push_back(
+          static_cast<float>(std::lerp(landscape.scales.hot, landscape.scales.cold, cooled)));
+    }
     Work work = 0;
     const double seconds = best_seconds([&] { work = backend->fly(flight, halt).work; }, 0.03);
-    const bool flips = mover == Mover::tabu;
+    const bool flips = kernel == Kernel::tabu;
     const auto amount =
-        static_cast<double>(backend->particles(mover) * steps * (flips ? 1 : landscape.n));
-    report.flight(text(name_of(mover), " (", name, ")"), engine, amount,
+        static_cast<double>(backend->particles(kernel) * steps * (flips ? 1 : landscape.n));
+    report.flight(text(name_of(kernel), " (", name, ")"), engine, amount,
                   flips ? "Mflip/s" : "Mspin/s", work, seconds);
   }
 }

@@ -5,10 +5,10 @@
 #include <iostream>
 #include <sstream>
 
+#include "base/text.hpp"
 #include "commands.hpp"
-#include "core/text.hpp"
+#include "mopso/search.hpp"
 #include "quboswarm/instances.hpp"
-#include "search/mopso.hpp"
 
 namespace quboswarm::bench {
 namespace {

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <deque>
 
-#include "core/flip_rules.hpp"
+#include "flight/flip_rules.hpp"
 
 namespace quboswarm::bench {
 namespace {
@@ -119,7 +119,7 @@ std::optional<Candidate> reference_bifurcation(const Landscape& landscape, const
     walker.set(i, x[i] > 0);
   }
   for (std::int64_t step = 0; step < flight.steps; ++step) {
-    const double spring = flight.spring * (1 - 1.0 * step / flight.steps);
+    const double spring = 1 - 1.0 * step / flight.steps;
     for (std::int32_t i = 0; i < n; ++i) {
       const double force = static_cast<double>(walker.field[i]) * landscape.scales.force[i];
       y[i] -= flight.dt * (spring * x[i] + force);

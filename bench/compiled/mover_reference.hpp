@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <optional>
 
-#include "core/mover_backend.hpp"
+#include "flight/backend.hpp"
 
 namespace quboswarm::bench {
 

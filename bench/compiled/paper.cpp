@@ -2,10 +2,10 @@
 #include <cmath>
 #include <optional>
 
+#include "base/options.hpp"
 #include "commands.hpp"
-#include "core/options.hpp"
-#include "cpu/mopso.hpp"
 #include "engines.hpp"
+#include "mopso/cpu/swarm.hpp"
 #include "quboswarm/instances.hpp"
 #include "table.hpp"
 #include "timing.hpp"
@@ -18,7 +18,8 @@ double evaluation_ms(const cpu::Evaluation& evaluation, std::int32_t n, std::int
   const std::size_t stride = position_stride(n);
   Buffer<float> x(stride * particles);
   for (std::int32_t p = 0; p < particles; ++p) {
-    cpu::kernels().mopso.initialise(&x[p * stride], n, stride, random_key(0, p, 0));
+    cpu::kernels_for<cpu::MopsoKernels>().initialise(&x[p * stride], n, stride,
+                                                     random_key(0, p, 0));
   }
   Buffer<float> scratch(evaluation.scratch);
   std::vector<Objectives> f(particles);
@@ -62,11 +63,12 @@ void paper(const Arguments& arguments) {
       };
       const Result single = run("cpu", 1);
       const Result multi = run("cpu", {});
-      const auto gpu = last.kernels == nullptr ? std::optional(run(last.name, {})) : std::nullopt;
+      const auto gpu = !last.isa ? std::optional(run(last.name, {})) : std::nullopt;
       const auto size = static_cast<std::int32_t>(particles);
-      const double naive = evaluation_ms(cpu::naive_evaluation(q, cpu::kernels()), q.lower.n, size);
-      const double gemm =
-          evaluation_ms(cpu::batched_evaluation(q, cpu::kernels()), q.lower.n, size);
+      const double naive = evaluation_ms(
+          cpu::naive_evaluation(q, cpu::kernels_for<cpu::MopsoKernels>()), q.lower.n, size);
+      const double gemm = evaluation_ms(
+          cpu::batched_evaluation(q, cpu::kernels_for<cpu::MopsoKernels>()), q.lower.n, size);
       table.row({name, text(problem.size()), text(particles), fixed(error(multi)),
                  fixed(single.seconds, 3), fixed(multi.seconds, 3),
                  fixed(single.seconds / multi.seconds), gpu ? fixed(error(*gpu)) : "",

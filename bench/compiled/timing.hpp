@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <limits>
 
-#include "core/stop.hpp"
+#include "base/stop.hpp"
 
 namespace quboswarm::bench {
 

@@ -46,7 +46,7 @@ bool verify(const Arguments& arguments) {
     }
     for (const MoverCase& shape : mover_cases()) {
       verify_movers(engine, shape, arguments.seed, checks);
-      if (engine.kernels == nullptr && !shape.tabu_only)
+      if (!engine.isa && !shape.tabu_only)
         verify_movers(engine, cramped(shape), arguments.seed, checks);
     }
     for (const auto& [kernel, tally] : checks.tallies()) {

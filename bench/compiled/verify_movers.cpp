@@ -4,8 +4,8 @@
 #include <array>
 #include <cmath>
 
-#include "core/flip_rules.hpp"
-#include "core/text.hpp"
+#include "base/text.hpp"
+#include "flight/flip_rules.hpp"
 #include "mover_reference.hpp"
 #include "verify.hpp"
 
@@ -26,8 +26,8 @@ class Comparison {
         random_(seed),
         problem_(random_problem(shape, seed)),
         landscape_(problem_.model(), never_),
-        backend_(engine.make_movers(landscape_, never_, shape.limits)),
-        packed_(backend_->particles(Mover::anneal) > backend_->particles(Mover::tabu)) {
+        backend_(engine.make_backend(landscape_, never_, shape.limits)),
+        packed_(backend_->particles(Kernel::anneal) > backend_->particles(Kernel::tabu)) {
     // Or some kernel would go untested. A lone coefficient is its own unit, whatever its size.
     checks.expect("quantise", shape.n == 1 || landscape_.coefficients.index() == shape.arithmetic);
   }
@@ -37,7 +37,7 @@ class Comparison {
     if (n == 1) return;
     const char* const kernel = landscape_.has_dense() ? "tabu_dense" : "tabu_sparse";
     const auto compare = [&](std::int64_t steps, std::int32_t tenure, const Bits* start) {
-      Flight flight = plan(Mover::tabu, steps, start);
+      Flight flight = plan(Kernel::tabu, steps, start);
       flight.tenure = std::min(tenure, n - 1);
       const auto paths = [&](std::int32_t p) {
         return reference_tabu(landscape_, flight, alone(flight, p));
@@ -63,7 +63,7 @@ class Comparison {
   void anneal() {
     const auto hot = static_cast<float>(kMagnitudes[shape_.arithmetic] * std::sqrt(shape_.degree));
     const auto compare = [&](std::int64_t sweeps, std::vector<float> stages, const Bits* start) {
-      Flight flight = plan(Mover::anneal, sweeps, start);
+      Flight flight = plan(Kernel::anneal, sweeps, start);
       flight.temperatures = std::move(stages);
       const auto paths = [&](std::int32_t p) {
         const Seat in_pack{random_key(flight.seed, p / kPackLanes, 0), p % kPackLanes, kPackLanes};
@@ -78,11 +78,10 @@ class Comparison {
   void bifurcation() {
     // Rounding errors grow from step to step, so only short flights can be compared.
     for (const std::int64_t steps : {1, 7}) {
-      Flight flight = plan(Mover::bifurcation, steps, nullptr);
+      Flight flight = plan(Kernel::bifurcation, steps, nullptr);
       flight.dt = 0.9F;
-      flight.spring = 0.6F;
       // On the CPU, the lanes of a pack share one key.
-      const bool shared_key = packed_ && engine_.kernels != nullptr;
+      const bool shared_key = packed_ && engine_.isa;
       const auto paths = [&](std::int32_t p) {
         const Seat in_pack{random_key(flight.seed, 0, 0), p, flight.wanted};
         return reference_bifurcation(landscape_, flight, shared_key ? in_pack : alone(flight, p));
@@ -97,9 +96,10 @@ class Comparison {
     return {.key = random_key(flight.seed, particle, 0)};
   }
 
-  Flight plan(Mover mover, std::int64_t steps, const Bits* start) {
-    const auto all = static_cast<std::int32_t>(backend_->particles(mover));
-    return {.mover = mover, .seed = random_.bits(), .steps = steps, .start = start, .wanted = all};
+  Flight plan(Kernel kernel, std::int64_t steps, const Bits* start) {
+    const auto all = static_cast<std::int32_t>(backend_->particles(kernel));
+    return {
+        .kernel = kernel, .seed = random_.bits(), .steps = steps, .start = start, .wanted = all};
   }
 
   std::vector<Candidate> fly(const Flight& flight) {
@@ -114,7 +114,7 @@ class Comparison {
     if (std::ssize(found) != flight.wanted) return false;
     if (!std::ranges::is_sorted(found, {}, &Candidate::energy)) return false;
     if (landscape_.objective(found[0].energy) !=
-        problem_.model().evaluate(landscape_.to_model(found[0].x)))
+        problem_.model().evaluate(landscape_.way.back(found[0].x)))
       return false;
     for (std::int32_t p = 0; p < flight.wanted; ++p) {
       const std::optional<Candidate> end = paths(p);
@@ -134,7 +134,7 @@ class Comparison {
   Stop never_;
   Problem problem_;
   Landscape landscape_;
-  std::unique_ptr<MoverBackend> backend_;
+  std::unique_ptr<FlightBackend> backend_;
   bool packed_;
 };
 

@@ -1,5 +1,5 @@
+#include "base/memory.hpp"
 #include "bindings/bindings.hpp"
-#include "core/memory.hpp"
 #include "quboswarm/devices.hpp"
 
 PYBIND11_MODULE(_core, module) {

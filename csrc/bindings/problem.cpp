@@ -1,9 +1,9 @@
 #include <array>
 #include <string>
 
+#include "base/text.hpp"
 #include "bindings/bindings.hpp"
-#include "core/model.hpp"
-#include "core/text.hpp"
+#include "model/model.hpp"
 #include "quboswarm/instances.hpp"
 
 namespace quboswarm::bindings {

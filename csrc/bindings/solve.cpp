@@ -1,12 +1,13 @@
-#include "quboswarm/solve.hpp"
+#include "solve.hpp"
 
 #include <exception>
 #include <limits>
 #include <type_traits>
 
+#include "base/options.hpp"
+#include "base/text.hpp"
 #include "bindings/bindings.hpp"
-#include "core/options.hpp"
-#include "core/text.hpp"
+#include "bindings/found.hpp"
 
 namespace quboswarm::bindings {
 namespace {
@@ -59,27 +60,9 @@ py::list option_table() {
   return table;
 }
 
-py::tuple to_python(const Front& front, py::ssize_t n) {
-  return py::make_tuple(stack<double>(front.x, n), stack<double>(front.f, 2));
-}
-
-py::tuple to_python(const Result& result, py::ssize_t n) {
-  py::list trace;
-  for (const Improvement& step : result.trace) {
-    trace.append(py::make_tuple(step.seconds, step.objective));
-  }
-  return py::make_tuple(stack<std::int64_t>(result.solutions, n),
-                        Array<double>(std::ssize(result.objectives), result.objectives.data()),
-                        to_string(result.status), result.seconds, trace, result.seed,
-                        result.iterations, result.method, result.device, result.structure,
-                        result.front ? py::object(to_python(*result.front, n)) : py::none(),
-                        result.warnings);
-}
-
-/// Returns the result, and the exception that a signal or the callback raised, or None.
-py::tuple solve_unlocked(const Problem& problem, const py::tuple& values,
-                         const std::optional<Array<std::int8_t>>& initial,
-                         const py::object& callback) {
+Found solve_unlocked(const Problem& problem, const py::tuple& values,
+                     const std::optional<Array<std::int8_t>>& initial, const py::object& callback,
+                     const std::vector<std::string>& without) {
   Options options;
   std::size_t position = 0;
   for_each_option(options, [&](const OptionSpec& spec, auto& field) {
@@ -114,16 +97,16 @@ py::tuple solve_unlocked(const Problem& problem, const py::tuple& values,
     };
   }
 
-  const Result result = [&] {
+  Result result = [&] {
     const py::gil_scoped_release unlocked;
-    return solve(problem, options);
+    return solve_without(problem, options, without);
   }();
-  return py::make_tuple(to_python(result, problem.size()), raised);
+  return {std::move(result), problem.size(), raised};
 }
 
-py::tuple pareto_unlocked(const py::function& objectives, const std::vector<double>& lower,
-                          const std::vector<double>& upper, py::handle particles,
-                          py::handle iterations, py::handle seed, py::handle leaders) {
+Points pareto_unlocked(const py::function& objectives, const std::vector<double>& lower,
+                       const std::vector<double>& upper, py::handle particles,
+                       py::handle iterations, py::handle seed, py::handle leaders) {
   ParetoOptions options;
   assign("particles", particles, options.particles);
   assign("iterations", iterations, options.iterations);
@@ -141,14 +124,15 @@ py::tuple pareto_unlocked(const py::function& objectives, const std::vector<doub
     const py::gil_scoped_release unlocked;
     return detail::pareto({.evaluate = evaluate}, lower, upper, options);
   }();
-  return to_python(front, n);
+  return {front, n};
 }
 
 }  // namespace
 
 void bind_solve(py::module_& module) {
+  bind_found(module);
   module.attr("OPTIONS") = option_table();
-  module.attr("METHODS") = py::tuple(py::cast(kMethods));
+  module.attr("METHODS") = py::tuple(py::cast(methods()));
   module.def("solve", &solve_unlocked);
   module.def("pareto", &pareto_unlocked);
 }

@@ -1,14 +1,11 @@
 // Compiled once for each instruction set, which QS_ISA names.
-#include "cpu/kernels.hpp"
 #include "cpu/kernels/anneal.hpp"
 #include "cpu/kernels/bifurcation.hpp"
-#include "cpu/kernels/evaluate_sparse.hpp"
-#include "cpu/kernels/initialise.hpp"
-#include "cpu/kernels/move.hpp"
-#include "cpu/kernels/reduce.hpp"
 #include "cpu/kernels/tabu.hpp"
+#include "cpu/mover_kernels.hpp"
 
-namespace quboswarm::cpu::QS_ISA {
+namespace quboswarm::cpu {
+namespace QS_ISA {
 
 template <class Weight, class Gain>
 struct Instantiated : MoverKernels<Weight, Gain> {
@@ -19,12 +16,12 @@ struct Instantiated : MoverKernels<Weight, Gain> {
                                    add_row<Weight, Gain>} {}
 };
 
-extern const Kernels table;
-// NOLINTNEXTLINE(bugprone-throwing-static-initialization): constinit runs no code
-constinit const Kernels table{
-    .isa = QS_ISA_NAME,
-    .mopso = {initialise, move, reduce, evaluate_sparse},
-    .movers = ForArithmetics<std::tuple, Instantiated>{},
-};
+}  // namespace QS_ISA
 
-}  // namespace quboswarm::cpu::QS_ISA
+template <>
+const AllMoverKernels& compiled_kernels<AllMoverKernels, Isa::QS_ISA>() {
+  static constexpr AllMoverKernels kTable = ForArithmetics<std::tuple, QS_ISA::Instantiated>{};
+  return kTable;
+}
+
+}  // namespace quboswarm::cpu

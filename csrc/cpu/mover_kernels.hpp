@@ -1,12 +1,14 @@
-// What the default search's vector kernels are given. See kernels.hpp for their rules.
+// What the default search's vector kernels are given. See isa.hpp for their rules.
 #pragma once
 
 #include <cstddef>
 #include <cstdint>
+#include <tuple>
 
-#include "core/flight.hpp"
-#include "core/flip_rules.hpp"
-#include "core/memory.hpp"
+#include "base/memory.hpp"
+#include "cpu/isa.hpp"
+#include "flight/flight.hpp"
+#include "flight/flip_rules.hpp"
 
 namespace quboswarm::cpu {
 
@@ -65,16 +67,23 @@ struct Effort {
 
 template <class Weight, class Gain>
 struct MoverKernels {
-  using Kernel = Effort (*)(const Job<Weight, Gain>&);
-  Kernel tabu_dense;
-  Kernel tabu_sparse;
+  using Run = Effort (*)(const Job<Weight, Gain>&);
+  Run tabu_dense;
+  Run tabu_sparse;
   /// One particle on dense rows, or a pack on sparse ones.
-  Kernel anneal_one;
-  Kernel anneal_pack;
-  Kernel bifurcate_one;
-  Kernel bifurcate_pack;
+  Run anneal_one;
+  Run anneal_pack;
+  Run bifurcate_one;
+  Run bifurcate_pack;
   /// field += sign * row
   void (*add_row)(Gain* field, const Weight* row, std::size_t stride, Gain sign);
 };
+
+using AllMoverKernels = ForArithmetics<std::tuple, MoverKernels>;
+
+template <class Weight, class Gain>
+const MoverKernels<Weight, Gain>& mover_kernels(Isa isa) {
+  return std::get<MoverKernels<Weight, Gain>>(kernels_for<AllMoverKernels>(isa));
+}
 
 }  // namespace quboswarm::cpu

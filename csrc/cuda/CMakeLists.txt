@@ -1,5 +1,5 @@
 if(NOT QUBOSWARM_HAS_CUDA)
-  target_sources(quboswarm PRIVATE no_cuda.cpp)
+  target_sources(quboswarm PRIVATE no_cuda.cpp ../mopso/cuda/no_cuda.cpp)
   return()
 endif()
 

@@ -5,33 +5,21 @@
 #include <cstdint>
 #include <limits>
 #include <memory>
-#include <span>
 #include <vector>
 
-#include "core/mopso_backend.hpp"
-#include "core/mover_backend.hpp"
-#include "core/relaxation.hpp"
-#include "core/stop.hpp"
-#include "quboswarm/device_objective.hpp"
+#include "base/stop.hpp"
+#include "flight/backend.hpp"
 #include "quboswarm/devices.hpp"
 
 namespace quboswarm::cuda {
 
+/// Why nothing here works in a build without nvcc.
+inline constexpr const char* kNotBuilt =
+    "not built: install the CUDA toolkit (12 or 13), put nvcc on the PATH, and reinstall quboswarm";
+
 /// Each GPU as "cuda:N", or the one entry "cuda" if none is found. An entry that is unavailable
 /// gives the reason and its remedy.
 std::vector<Device> devices();
-
-std::unique_ptr<MopsoBackend> make_mopso(int gpu, SwarmShape shape, const Relaxation& q,
-                                         Stop& stop);
-
-/// The same swarm for a user's objective in a box. `objective` must outlive the result.
-std::unique_ptr<MopsoBackend> make_mopso(int gpu, SwarmShape shape,
-                                         const detail::DeviceObjective& objective,
-                                         std::span<const double> lower,
-                                         std::span<const double> upper, Stop& stop);
-
-/// Copies points to the GPU for `objective`, which must outlive the result, and the values back.
-detail::BatchObjective for_host_points(int gpu, const detail::DeviceObjective& objective);
 
 /// Lets a check reach every path with a small swarm. A search leaves them as they are.
 struct MoverLimits {
@@ -47,8 +35,8 @@ struct MoverLimits {
 
 /// The default search's swarm. Threads may share it, and their flights then take turns.
 /// `landscape` must outlive it. May throw Interrupted.
-std::unique_ptr<MoverBackend> make_movers(int gpu, const Landscape& landscape, Stop& stop,
-                                          const MoverLimits& limits = {});
+std::unique_ptr<FlightBackend> make_backend(int gpu, const Landscape& landscape, Stop& stop,
+                                            const MoverLimits& limits = {});
 
 /// The nominal time of one annealing sweep on a lane of any GPU, or 0 if it would not use lanes.
 Work lane_sweep_work(const Landscape& landscape);

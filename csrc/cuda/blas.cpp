@@ -2,7 +2,7 @@
 
 #include <stdexcept>
 
-#include "core/text.hpp"
+#include "base/text.hpp"
 
 namespace quboswarm::cuda {
 namespace {

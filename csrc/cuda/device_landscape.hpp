@@ -3,9 +3,9 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "core/landscape.hpp"
 #include "cuda/memory.hpp"
 #include "cuda/mover_kernels.hpp"
+#include "prepare/landscape.hpp"
 
 namespace quboswarm::cuda {
 

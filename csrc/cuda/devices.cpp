@@ -3,8 +3,8 @@
 #include <atomic>
 #include <stdexcept>
 
-#include "core/memory.hpp"
-#include "core/text.hpp"
+#include "base/memory.hpp"
+#include "base/text.hpp"
 #include "cuda/backend.hpp"
 #include "cuda/cublas_api.hpp"
 #include "cuda/errors.hpp"

@@ -2,8 +2,8 @@
 
 #include <stdexcept>
 
-#include "core/memory.hpp"
-#include "core/text.hpp"
+#include "base/memory.hpp"
+#include "base/text.hpp"
 
 namespace quboswarm::cuda {
 

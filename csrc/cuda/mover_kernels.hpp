@@ -7,8 +7,8 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "core/flip_rules.hpp"
-#include "core/quantise.hpp"
+#include "flight/flip_rules.hpp"
+#include "prepare/quantise.hpp"
 
 namespace quboswarm::cuda {
 

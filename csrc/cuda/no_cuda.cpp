@@ -3,35 +3,13 @@
 #include "cuda/backend.hpp"
 
 namespace quboswarm::cuda {
-namespace {
-
-constexpr const char* kNotBuilt =
-    "not built: install the CUDA toolkit (12 or 13), put nvcc on the PATH, and reinstall quboswarm";
-
-}  // namespace
 
 std::vector<Device> devices() {
   return {{.name = "cuda", .available = false, .description = kNotBuilt}};
 }
 
-std::unique_ptr<MopsoBackend> make_mopso(int /*gpu*/, SwarmShape /*shape*/, const Relaxation& /*q*/,
-                                         Stop& /*stop*/) {
-  throw std::runtime_error(kNotBuilt);
-}
-
-std::unique_ptr<MopsoBackend> make_mopso(int /*gpu*/, SwarmShape /*shape*/,
-                                         const detail::DeviceObjective& /*objective*/,
-                                         std::span<const double> /*lower*/,
-                                         std::span<const double> /*upper*/, Stop& /*stop*/) {
-  throw std::runtime_error(kNotBuilt);
-}
-
-detail::BatchObjective for_host_points(int /*gpu*/, const detail::DeviceObjective& /*objective*/) {
-  throw std::runtime_error(kNotBuilt);
-}
-
-std::unique_ptr<MoverBackend> make_movers(int /*gpu*/, const Landscape& /*landscape*/,
-                                          Stop& /*stop*/, const MoverLimits& /*limits*/) {
+std::unique_ptr<FlightBackend> make_backend(int /*gpu*/, const Landscape& /*landscape*/,
+                                            Stop& /*stop*/, const MoverLimits& /*limits*/) {
   throw std::runtime_error(kNotBuilt);
 }
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cstdint>
 
-#include "core/mover_backend.hpp"
 #include "cuda/stream.hpp"
+#include "flight/backend.hpp"
 
 namespace quboswarm::cuda {
 

@@ -77,9 +77,9 @@ SwarmLayout::SwarmLayout(int gpu, const Landscape& landscape, const MoverLimits&
   }
 }
 
-std::int32_t SwarmLayout::count(Mover mover) const {
-  if (!packed || mover == Mover::tabu) return particles;
-  return mover == Mover::anneal ? lanes : bifurcation_lanes;
+std::int32_t SwarmLayout::count(Kernel kernel) const {
+  if (!packed || kernel == Kernel::tabu) return particles;
+  return kernel == Kernel::anneal ? lanes : bifurcation_lanes;
 }
 
 std::int32_t SwarmLayout::padded_particles() const {
@@ -131,7 +131,7 @@ Work SwarmLayout::fields_work() const {
 }
 
 Work SwarmLayout::bifurcation_work(bool int8_product) const {
-  const double updates = 1.0 * stride * count(Mover::bifurcation) / multiprocessors;
+  const double updates = 1.0 * stride * count(Kernel::bifurcation) / multiprocessors;
   if (packed) return kLaunchWork + updates * (2.5 + 0.08 * landscape.degree());
   return 2 * kLaunchWork + updates * (3.5 + stride * (int8_product ? 0.002 : 0.012));
 }

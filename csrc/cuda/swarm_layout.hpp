@@ -5,8 +5,8 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "core/mover_backend.hpp"
 #include "cuda/backend.hpp"
+#include "flight/backend.hpp"
 
 namespace quboswarm::cuda {
 
@@ -17,7 +17,7 @@ struct SwarmLayout {
 
   SwarmLayout(int gpu, const Landscape& landscape, const MoverLimits& limits);
 
-  [[nodiscard]] std::int32_t count(Mover mover) const;
+  [[nodiscard]] std::int32_t count(Kernel kernel) const;
   /// The rows of dense bifurcation's product.
   [[nodiscard]] std::int32_t padded_particles() const;
   [[nodiscard]] double coefficient_bytes() const;

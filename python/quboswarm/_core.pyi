@@ -1,4 +1,4 @@
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -7,23 +7,6 @@ from numpy.typing import ArrayLike, NDArray
 Form: TypeAlias = Literal["binary", "spin", "cut"]
 _Floats: TypeAlias = NDArray[np.float64]
 _Integers: TypeAlias = NDArray[np.int64]
-_Front: TypeAlias = tuple[_Floats, _Floats]
-# solutions, objectives, status, seconds, trace, seed, iterations, method, device, structure,
-# front, warnings
-_Result: TypeAlias = tuple[
-    _Integers,
-    _Floats,
-    str,
-    float,
-    list[tuple[float, float]],
-    int,
-    int,
-    str,
-    str,
-    str,
-    _Front | None,
-    list[str],
-]
 
 VERSION: str
 METHODS: tuple[str, ...]
@@ -61,13 +44,34 @@ class Model:
         """Rows, columns and values of the nonzero Q[i][j] + Q[j][i], for i < j."""
     def evaluate(self, x: NDArray[np.int8], /) -> float: ...
 
+class Points:
+    x: _Floats
+    f: _Floats
+
+class Found:
+    solutions: _Integers
+    objectives: _Floats
+    status: str
+    seconds: float
+    trace: list[tuple[float, float]]
+    seed: int
+    iterations: int
+    method: str
+    device: str
+    structure: str
+    front: Points | None
+    warnings: list[str]
+    raised: BaseException | None
+    """What a signal or the callback raised."""
+
 def solve(
     model: Model,
     options: tuple[object, ...],
     initial: NDArray[np.int8] | None,
     callback: Callable[[float, float, int], bool] | None,
+    without: Sequence[str],
     /,
-) -> tuple[_Result, BaseException | None]: ...
+) -> Found: ...
 def pareto(
     objectives: Callable[[_Floats], _Floats],
     lower: list[float],
@@ -77,7 +81,7 @@ def pareto(
     seed: int | None,
     leaders: str,
     /,
-) -> _Front: ...
+) -> Points: ...
 def devices() -> list[tuple[str, bool, str]]: ...
 def require_memory(size: float, what: str, /) -> None: ...
 def instance_names() -> list[str]: ...

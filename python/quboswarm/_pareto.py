@@ -38,6 +38,6 @@ def pareto(
             raise ValueError(f"objectives must return shape {(len(points), 2)}, not {values.shape}")
         return values
 
-    return Front(
-        *_core.pareto(evaluate, low.tolist(), high.tolist(), particles, iterations, seed, leaders)
-    )
+    box = low.tolist(), high.tolist()
+    points = _core.pareto(evaluate, *box, particles, iterations, seed, leaders)
+    return Front(points.x, points.f)

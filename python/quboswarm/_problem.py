@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from quboswarm import _coefficients, _core, _graphs, _ising, _labels, _solutions
-from quboswarm._coefficients import Entries, Matrix
-from quboswarm._labels import Labels
+from quboswarm import _core
+from quboswarm._objects import _coefficients, _graphs, _ising, _labels, _solutions
+from quboswarm._objects._coefficients import Entries, Matrix
+from quboswarm._objects._labels import Labels
 from quboswarm._result import format_number
 
 

@@ -1,34 +1,13 @@
 from __future__ import annotations
 
-import warnings
 from collections.abc import Callable
 from functools import partial
-from numbers import Real
 from time import perf_counter
-from typing import Any, NamedTuple, NoReturn
+from typing import Any
 
-import numpy as np
-from numpy.typing import NDArray
-
-from quboswarm import _core
 from quboswarm._problem import Problem
-from quboswarm._result import Front, Progress, Result
-
-Callback = Callable[[Progress], object]
-
-
-class Options(NamedTuple):
-    """The plain options, in the order of `_core.OPTIONS`."""
-
-    method: str
-    time_limit: float | None
-    target: float | None
-    iterations: int | None
-    particles: int | None
-    seed: int | None
-    solutions: int
-    threads: int | None
-    device: str
+from quboswarm._result import Progress, Result
+from quboswarm._search import Callback, Options, search
 
 
 def solve(
@@ -102,56 +81,3 @@ def _search_on(client: Any) -> Callable[..., Result]:
     from quboswarm import _cluster
 
     return partial(_cluster.search, client)
-
-
-def warn_caller(note: str) -> None:
-    """Points the warning at the line that called `solve`."""
-    warnings.warn(note, RuntimeWarning, stacklevel=4)
-
-
-def search(
-    problem: Problem,
-    options: Options,
-    starts: NDArray[np.int8] | None,
-    callback: Callback | None,
-    began: float,
-    warn: Callable[[str], None] = warn_caller,
-) -> Result:
-    """Runs the compiled search in this process. Times count from `began`, a `perf_counter`."""
-    spent = perf_counter() - began
-    plain: tuple[object, ...] = options
-    limit = options.time_limit
-    # A bad limit goes on as it is, for the compiled check to name.
-    if isinstance(limit, (float, int, Real)) and not isinstance(limit, bool) and limit > 0:
-        plain = (options.method, max(limit - spent, 0.0), *options[2:])
-    report = None if callback is None else _reporter(callback, spent)
-    found, raised = _core.solve(problem._model, plain, starts, report)
-    solutions, objectives, status, seconds, trace, *details, front, notes = found
-    result = Result(
-        solutions,
-        objectives,
-        status,
-        spent + seconds,
-        [(spent + when, objective) for when, objective in trace],
-        *details,  # type: ignore[arg-type]
-        front=front and Front(*front),  # type: ignore[misc]
-        labels=problem._labels,
-    )
-    for note in notes:
-        warn(note)
-    if raised is not None:
-        raise_with(raised, result)
-    return result
-
-
-def raise_with(raised: BaseException, result: Result) -> NoReturn:
-    """Raises what ended a search. Ctrl-C carries the result."""
-    if isinstance(raised, KeyboardInterrupt):
-        raised.result = result  # type: ignore[attr-defined]
-    raise raised
-
-
-def _reporter(callback: Callback, spent: float) -> Callable[[float, float, int], bool]:
-    return lambda objective, seconds, iterations: bool(
-        callback(Progress(objective, spent + seconds, iterations))
-    )

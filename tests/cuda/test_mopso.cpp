@@ -4,19 +4,19 @@
 #include <future>
 #include <numeric>
 
-#include "core/front.hpp"
 #include "cuda/memory.hpp"
-#include "cuda/mopso_kernels.hpp"
+#include "mopso/cuda/mopso_kernels.hpp"
+#include "mopso/front.hpp"
+#include "mopso/gpu_check.hpp"
 #include "objectives.hpp"
 #include "quboswarm/quboswarm.hpp"
-#include "search/gpu_check.hpp"
 #include "verify.hpp"
 
 namespace quboswarm {
 namespace {
 
 TEST(GpuKernels, MatchTheScalarReference) {
-  const bench::Engine gpu{.name = "cuda:0", .kernels = nullptr, .gpu = 0};
+  const bench::Engine gpu{.name = "cuda:0", .isa = {}, .gpu = 0};
   bench::Checks checks;
   // Each width of a team, teams that loop, a part-filled warp and block, and two tiles of the scan.
   for (const auto& [n, particles] :

@@ -1,7 +1,7 @@
 #include <gtest/gtest.h>
 
 #include "quboswarm/quboswarm.hpp"
-#include "search/gpu_check.hpp"
+#include "swarm/gpu_check.hpp"
 #include "verify.hpp"
 
 namespace quboswarm {
@@ -9,7 +9,7 @@ namespace {
 
 /// Returns how many kinds of check were made.
 std::size_t expect_verified(const std::vector<bench::MoverCase>& cases) {
-  const bench::Engine gpu{.name = "cuda:0", .kernels = nullptr, .gpu = 0};
+  const bench::Engine gpu{.name = "cuda:0", .isa = {}, .gpu = 0};
   bench::Checks checks;
   for (const bench::MoverCase& shape : cases) bench::verify_movers(gpu, shape, 5, checks);
   for (const auto& [kernel, tally] : checks.tallies()) {
@@ -52,7 +52,7 @@ TEST(GpuMovers, MatchItForAParticleTooLargeForSharedMemory) {
                     .limits = {.particles = 1, .lanes = 2}}});
 }
 
-TEST(GpuMovers, FollowTheCpu) { EXPECT_NO_THROW(compare_movers(0)); }
+TEST(GpuMovers, FollowTheCpu) { EXPECT_NO_THROW(check_movers(0)); }
 
 /// A grid on a torus with even sides, all of whose edges can be cut.
 Problem torus(std::int64_t side) {

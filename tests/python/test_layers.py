@@ -1,24 +1,71 @@
-"""Dependencies in the C++ source run one way."""
+"""Dependencies run one way, in C++ and in Python."""
 
+import ast
 import re
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
 
-SOURCE = Path(__file__).resolve().parents[2] / "csrc"
+ROOT = Path(__file__).resolve().parents[2]
+SOURCE = ROOT / "csrc"
+PROBLEM = {"base", "model"}
+DEVICES = PROBLEM | {"prepare", "flight", "cpu", "cuda"}
 BELOW = {
     "include": set(),
-    "core": set(),
-    "cpu": {"core"},
-    "cuda": {"core"},
-    "search": {"core", "cpu", "cuda"},
-    "bindings": {"core"},
+    "base": set(),
+    "model": {"base"},
+    "prepare": PROBLEM,
+    "flight": PROBLEM | {"prepare"},
+    "cpu": PROBLEM | {"prepare", "flight"},
+    "cuda": PROBLEM | {"prepare", "flight"},
+    "run": PROBLEM | {"cpu", "cuda"},
+    "mopso": PROBLEM | {"cpu", "cuda", "run"},
+    "movers": DEVICES - {"cuda"},
+    "swarm": DEVICES | {"run", "movers"},
+    "bindings": PROBLEM,
 }
+
+
+def sources(layer):
+    return [path for path in (SOURCE / layer).rglob("*.*") if path.suffix != ".txt"]
+
+
+def test_every_folder_has_its_place_and_no_circle():
+    assert {path.name for path in SOURCE.iterdir() if path.is_dir()} == set(BELOW)
+    TopologicalSorter(BELOW).prepare()
 
 
 @pytest.mark.parametrize("layer", BELOW)
 def test_a_layer_includes_only_those_below_it(layer):
-    files = [path for path in (SOURCE / layer).rglob("*.*") if path.suffix != ".txt"]
-    used = {name for path in files for name in re.findall(r'#include "(\w+)/', path.read_text())}
+    text = "".join(path.read_text() for path in sources(layer))
+    used = set(re.findall(r'#include "(\w+)/', text))
     assert used
     assert used <= BELOW[layer] | {layer, "quboswarm"}
+
+
+def test_the_planner_knows_no_mover_and_no_view_by_name():
+    movers = re.findall(r"LINE\((\w+),", (SOURCE / "movers/table.cpp").read_text())
+    assert "tabu" in movers
+    for path in [*SOURCE.glob("swarm/planner.*"), *SOURCE.glob("swarm/standings.*")]:
+        assert not re.search("|".join([*movers, "landscape"]), path.read_text(), re.IGNORECASE)
+
+
+def test_python_modules_import_in_no_circle():
+    paths = {
+        ".".join(path.relative_to(ROOT / "python").with_suffix("").parts): path
+        for path in (ROOT / "python").rglob("*.py")
+    }
+    paths = {name.removesuffix(".__init__"): path for name, path in paths.items()}
+
+    def imports(path):
+        for node in ast.walk(ast.parse(path.read_text())):
+            if isinstance(node, ast.Import):
+                yield from (alias.name for alias in node.names)
+            elif isinstance(node, ast.ImportFrom):
+                for name in (f"{node.module}.{alias.name}" for alias in node.names):
+                    yield name if name in paths or name == "quboswarm._core" else node.module
+
+    graph = {name: paths.keys() & set(imports(path)) for name, path in paths.items()}
+    assert "quboswarm._cluster" in graph["quboswarm._solve"]
+    TopologicalSorter(graph).prepare()

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 import scipy.sparse as sp
 
-import made_problems
-import penalty_models as models
 import quboswarm as qs
+from bench.problems import made
+from bench.problems import penalties as models
 from reference import all_objectives
 
 CASES = {
@@ -111,8 +111,8 @@ def test_unstructured_problems_are_not_taken_for_models(data):
     problems = [
         *map(qs.instances.load, ["gka7d", "gka10b", "gka8a", "gka5f"]),
         *(qs.read(data / "gset" / name, "maxcut") for name in ("G1", "G11", "G14", "G18", "G70")),
-        made_problems.heavy_tailed(rng),
-        made_problems.hubs(rng),
+        made.heavy_tailed(rng),
+        made.hubs(rng),
     ]
     assert [qs.solve(problem, iterations=1).structure for problem in problems] == [""] * 11
 

@@ -9,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import quboswarm as qs
+from bench.tables.ablation import leaving_out
 from reference import all_objectives, run_python
 
 METHODS = ["swarm", "tabu", "anneal", "bifurcation"]
@@ -166,3 +167,16 @@ def test_a_time_limit_holds_while_runners_up_are_gathered():
     result = qs.solve(q, solutions=10**5, time_limit=0.1)
     assert result.status == "time_limit"
     assert len(result.solutions) < 10**5
+
+
+def test_a_part_is_left_out_by_a_private_option_and_not_by_the_environment(monkeypatch):
+    def search():
+        return qs.solve(qs.instances.load("gka5f"), iterations=1, seed=1, solutions=20).objectives
+
+    whole = search().tolist()
+    monkeypatch.setenv("QUBOSWARM_WITHOUT", "tabu")
+    assert search().tolist() == whole
+    with leaving_out("tabu"):
+        assert search().tolist() != whole
+    with leaving_out("wings"), pytest.raises(ValueError, match="no part 'wings'"):
+        search()

@@ -56,7 +56,7 @@ Effort bifurcate_one(const Job<Weight, Gain>& job) {
 
   const std::int64_t steps = job.flight.steps;
   for (std::int64_t step = 0; step < steps; ++step) {
-    const float spring = bifurcation_spring(job.flight.spring, step, steps);
+    const float spring = bifurcation_spring(step, steps);
     for (std::size_t line = 0; line < stride; line += kLine) {
       const auto force = [forces = job.force + line](int k, auto fields) {
         return fields * load<float, sizeof fields / sizeof(float)>(forces + k);
@@ -96,7 +96,7 @@ Effort bifurcate_pack(const Job<Weight, Gain>& job) {
   auto* next = pack.sets + job.n;
   std::int64_t step = 0;
   for (; whole && step < steps; ++step) {
-    const float spring = bifurcation_spring(job.flight.spring, step, steps);
+    const float spring = bifurcation_spring(step, steps);
     whole = pack.for_each_variable([&](std::int32_t i, const auto& fields, const auto&) {
       Gain on[kLine];
       Gain field[kLine];

@@ -2,11 +2,11 @@
 // variable: one pass over a variable's edges gives its field in every particle.
 #pragma once
 
-#include "core/flip_rules.hpp"
 #include "cpu/kernels/lane_set.hpp"
 #include "cpu/kernels/particle.hpp"
 #include "cpu/kernels/simd.hpp"
 #include "cpu/mover_kernels.hpp"
+#include "flight/flip_rules.hpp"
 
 namespace quboswarm::cpu::QS_ISA {
 

@@ -1,9 +1,9 @@
 // One particle that keeps all its fields. A lane for each variable: a flip adds one row of Q.
 #pragma once
 
-#include "core/flip_rules.hpp"
 #include "cpu/kernels/simd.hpp"
 #include "cpu/mover_kernels.hpp"
+#include "flight/flip_rules.hpp"
 
 namespace quboswarm::cpu::QS_ISA {
 

@@ -11,7 +11,7 @@
 #include <immintrin.h>
 #endif
 
-#include "core/portable.hpp"
+#include "base/portable.hpp"
 
 namespace quboswarm::cpu::QS_ISA {
 

@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from quboswarm import _solve
+from quboswarm import _search
 from quboswarm._cluster.findings import Findings
 from quboswarm._cluster.schedule import Schedule
 from quboswarm._cluster.workers import Delivery, Workers
 from quboswarm._problem import Problem
 from quboswarm._result import Progress, Result
-from quboswarm._solve import Callback, Options
+from quboswarm._search import Callback, Options
 
 _POLL_SECONDS = 0.025
 _GRACE_SECONDS = 1.0
@@ -47,9 +47,9 @@ def search(
         raised = raised or interrupt
     result = coordinator.result(status)
     if raised is not None:
-        _solve.raise_with(raised, result)
+        _search.raise_with(raised, result)
     for note in sorted(coordinator.notes):
-        _solve.warn_caller(note)
+        _search.warn_caller(note)
     return result
 
 
@@ -188,6 +188,6 @@ def _without_searching(
     limit = options.time_limit
     if limit is None or (isinstance(limit, Real) and not isinstance(limit, bool) and limit > 0):
         options = options._replace(time_limit=0.0)
-    result = _solve.search(problem, options._replace(device="cpu"), starts, None, perf_counter())
+    result = _search.search(problem, options._replace(device="cpu"), starts, None, perf_counter())
     # What it did before it saw the limit must not use up the workers' iterations.
     return replace(result, iterations=0)

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from quboswarm._devices import devices
 from quboswarm._problem import Problem
 from quboswarm._result import Result
-from quboswarm._solve import Options, search
+from quboswarm._search import Options, search
 
 # The searches that were told to stop. A round that starts late must still find its own here.
 _halted: deque[str] = deque(maxlen=256)

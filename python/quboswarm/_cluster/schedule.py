@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from quboswarm._solve import Options
+from quboswarm._search import Options
 
 _FIRST_SECONDS = 0.2
 _LONGEST_SECONDS = 30.0

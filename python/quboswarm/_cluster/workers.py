@@ -16,7 +16,7 @@ from quboswarm._cluster import rounds
 from quboswarm._extras import needs_extra
 from quboswarm._problem import Problem
 from quboswarm._result import Result
-from quboswarm._solve import Options
+from quboswarm._search import Options
 
 with needs_extra("cluster", "a search on a cluster"):
     import distributed

@@ -4,8 +4,8 @@ import json
 from collections.abc import Hashable
 from typing import Any
 
-from quboswarm import _labels
-from quboswarm._labels import Labels
+from quboswarm._objects import _labels
+from quboswarm._objects._labels import Labels
 from quboswarm._problem import Problem
 from quboswarm._result import Result, format_number
 from quboswarm.cli._input import Input

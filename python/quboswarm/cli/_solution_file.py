@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from quboswarm import _atomic, _labels, _spreadsheet
+from quboswarm import _atomic, _spreadsheet
+from quboswarm._objects import _labels
 from quboswarm._problem import Problem
 from quboswarm._result import Result, format_number
 from quboswarm.cli import _report

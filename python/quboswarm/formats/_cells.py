@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from quboswarm._coefficients import Floats
+from quboswarm._objects._coefficients import Floats
 from quboswarm.formats._lines import NUMBER, plain, to_number
 from quboswarm.formats._source import BadLine
 

@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
-from quboswarm import _coefficients
-from quboswarm._coefficients import Entries
+from quboswarm._objects import _coefficients
+from quboswarm._objects._coefficients import Entries
 from quboswarm._problem import Problem
 from quboswarm.formats._lines import C_COMMENTS, HASH_COMMENTS, Lines
 from quboswarm.formats._source import Source

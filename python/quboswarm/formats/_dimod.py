@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from quboswarm import _coefficients, _labels
-from quboswarm._coefficients import Entries, Floats
-from quboswarm._labels import Labels
+from quboswarm._objects import _coefficients, _labels
+from quboswarm._objects._coefficients import Entries, Floats
+from quboswarm._objects._labels import Labels
 from quboswarm._problem import Problem
 from quboswarm.formats._source import BadLine, Source
 from quboswarm.formats._terms import Terms, Writer

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from quboswarm import _core
-from quboswarm._coefficients import Entries, Floats
+from quboswarm._objects._coefficients import Entries, Floats
 from quboswarm.formats._source import BadLine
 
 HASH_COMMENTS = rb"#.*"

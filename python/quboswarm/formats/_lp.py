@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from quboswarm._extras import needs_extra
-from quboswarm._labels import Labels
+from quboswarm._objects._labels import Labels
 from quboswarm._problem import Problem
 from quboswarm._result import format_number
 from quboswarm.formats._lines import NUMBER, plain

@@ -8,9 +8,10 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
-from quboswarm import _coefficients, _core
-from quboswarm._coefficients import Matrix
-from quboswarm._labels import Labels
+from quboswarm import _core
+from quboswarm._objects import _coefficients
+from quboswarm._objects._coefficients import Matrix
+from quboswarm._objects._labels import Labels
 from quboswarm._problem import Problem
 from quboswarm._result import format_number
 from quboswarm.formats._lines import plain, to_number

@@ -12,8 +12,8 @@ from numpy.lib import format as npy
 from numpy.typing import NDArray
 
 from quboswarm import _core
-from quboswarm._coefficients import Entries, Floats
 from quboswarm._extras import needs_extra
+from quboswarm._objects._coefficients import Entries, Floats
 from quboswarm._problem import Problem
 from quboswarm.formats._source import Source
 from quboswarm.formats._terms import Terms, Writer

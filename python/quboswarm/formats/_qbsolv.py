@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from quboswarm._coefficients import Entries
+from quboswarm._objects._coefficients import Entries
 from quboswarm._problem import Problem
 from quboswarm.formats import _notes
 from quboswarm.formats._lines import C_COMMENTS, HASH_COMMENTS, Lines

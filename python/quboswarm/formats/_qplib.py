@@ -4,9 +4,9 @@ import re
 
 import numpy as np
 
-from quboswarm import _coefficients, _labels
-from quboswarm._coefficients import Entries
-from quboswarm._labels import Labels
+from quboswarm._objects import _coefficients, _labels
+from quboswarm._objects._coefficients import Entries
+from quboswarm._objects._labels import Labels
 from quboswarm._problem import Problem
 from quboswarm.formats._lines import NUMBER, Lines
 from quboswarm.formats._source import Source

@@ -5,8 +5,9 @@ import unicodedata
 from collections.abc import Hashable, Iterator
 from functools import partial
 
-from quboswarm import _labels, _spreadsheet
-from quboswarm._labels import Labels
+from quboswarm import _spreadsheet
+from quboswarm._objects import _labels
+from quboswarm._objects._labels import Labels
 from quboswarm._problem import Problem
 from quboswarm.formats import _cells
 from quboswarm.formats._cells import Row, is_word

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from quboswarm import _core
-from quboswarm._coefficients import Floats
-from quboswarm._labels import Labels
+from quboswarm._objects._coefficients import Floats
+from quboswarm._objects._labels import Labels
 from quboswarm._problem import Problem
 from quboswarm._result import format_number
 

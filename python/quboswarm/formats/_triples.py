@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from quboswarm._coefficients import Entries
+from quboswarm._objects._coefficients import Entries
 from quboswarm._problem import Problem
 from quboswarm.formats import _notes
 from quboswarm.formats._lines import HASH_COMMENTS, Lines

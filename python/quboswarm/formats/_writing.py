@@ -3,7 +3,8 @@
 from contextlib import ExitStack
 from pathlib import Path
 
-from quboswarm import _atomic, _labels
+from quboswarm import _atomic
+from quboswarm._objects import _labels
 from quboswarm._problem import Problem
 from quboswarm._result import format_number
 from quboswarm.formats import _dimod, _lp, _matrix_market, _numpy, _qbsolv, _table, _triples

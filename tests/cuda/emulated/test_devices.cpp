@@ -15,10 +15,12 @@
 #include "cuda/backend.hpp"
 #include "cuda/blas.hpp"
 #include "emulator.hpp"
+#include "mopso/cuda/swarm.hpp"
+#include "mopso/gpu_check.hpp"
+#include "mopso/search.hpp"
 #include "quboswarm/quboswarm.hpp"
-#include "search/devices.hpp"
-#include "search/gpu_check.hpp"
-#include "search/mopso.hpp"
+#include "run/placement.hpp"
+#include "swarm/gpu_check.hpp"
 
 namespace quboswarm {
 namespace {
@@ -50,7 +52,7 @@ void expect_unusable(const std::string& reason, const std::string& remedy) {
   EXPECT_TRUE(says(gpu.description, reason));
   EXPECT_TRUE(says(gpu.description, remedy));
   EXPECT_TRUE(says(error_of([] { solve_on("cuda"); }), reason));
-  EXPECT_FALSE(place("auto", kLongSearch).gpu);
+  EXPECT_FALSE(place("auto", kLongSearch, check_mopso).gpu);
 }
 
 TEST(Devices, SayWhatIsMissingAndTheRemedy) {
@@ -60,14 +62,14 @@ TEST(Devices, SayWhatIsMissingAndTheRemedy) {
   expect_unusable("driver too old: it runs CUDA 12.4", "update the driver");
   emulator::reset({.gpus = 0});
   expect_unusable("no device", "CUDA_VISIBLE_DEVICES");
-  EXPECT_TRUE(place("auto", kLongSearch).warnings.empty());
+  EXPECT_TRUE(place("auto", kLongSearch, check_mopso).warnings.empty());
   emulator::reset({.architecture = 70});
   expect_unusable("GPU too old", "CUDA 12");
   emulator::reset();
   for (const char* library : {"/no/such/libcublas.so", "libm.so.6"}) {
     setenv("QUBOSWARM_CUBLAS", library, 1);
     expect_unusable("no cuBLAS", "quboswarm[cuda]");
-    EXPECT_TRUE(says(place("auto", kLongSearch).warnings.at(0), "no cuBLAS"));
+    EXPECT_TRUE(says(place("auto", kLongSearch, check_mopso).warnings.at(0), "no cuBLAS"));
   }
 }
 
@@ -89,7 +91,8 @@ TEST(Devices, AreLeftAloneInAForkedChild) {
   const pid_t child = fork();
   if (child == 0) {
     const bool refused = cuda::devices().front().description.starts_with("forked");
-    _exit(refused && !place("auto", kLongSearch).gpu && emulator::calls().empty() ? 0 : 1);
+    _exit(refused && !place("auto", kLongSearch, check_mopso).gpu && emulator::calls().empty() ? 0
+                                                                                               : 1);
   }
   int status = -1;
   waitpid(child, &status, 0);
@@ -99,7 +102,7 @@ TEST(Devices, AreLeftAloneInAForkedChild) {
 TEST(Auto, TakesAGpuOnlyForLongWork) {
   solve_on("auto");
   EXPECT_TRUE(emulator::calls().empty());
-  const Placement where = place("auto", kLongSearch);
+  const Placement where = place("auto", kLongSearch, check_mopso);
   EXPECT_EQ(where.gpu, 0);
   EXPECT_TRUE(where.warnings.empty()) << where.warnings.front();
 }
@@ -108,7 +111,7 @@ TEST(Auto, WarnsAndUsesTheCpuIfTheCheckFails) {
   for (const emulator::Machine& machine :
        {emulator::Machine{.product_error = 0.01F}, {.product_error = NAN}, {.memory = 1000}}) {
     emulator::reset(machine);
-    const Placement where = place("auto", kLongSearch);
+    const Placement where = place("auto", kLongSearch, check_mopso);
     EXPECT_FALSE(where.gpu);
     EXPECT_TRUE(says(where.warnings.at(0), "cuda:0 is not used: it failed its check"));
   }
@@ -160,20 +163,20 @@ Problem movers_problem(std::int64_t n, bool dense, std::int64_t largest = 50) {
 /// A problem on the GPU, for flights outside a search.
 struct Flier {
   explicit Flier(const Problem& problem, const cuda::MoverLimits& limits = {})
-      : landscape(problem.model(), stop), swarm(cuda::make_movers(0, landscape, stop, limits)) {}
+      : landscape(problem.model(), stop), swarm(cuda::make_backend(0, landscape, stop, limits)) {}
 
-  Landing fly(Mover mover, std::int64_t steps) {
+  Landing fly(Kernel kernel, std::int64_t steps) {
     const std::atomic<std::int64_t> last_turn = 0;
     Halt halt(stop, last_turn, 0);
-    return swarm->fly({.mover = mover, .steps = steps, .temperatures = {1}}, halt);
+    return swarm->fly({.kernel = kernel, .steps = steps, .temperatures = {1}}, halt);
   }
 
   Stop stop;
   Landscape landscape;
-  std::unique_ptr<MoverBackend> swarm;
+  std::unique_ptr<FlightBackend> swarm;
 };
 
-constexpr std::array kKernels{Mover::tabu, Mover::anneal, Mover::bifurcation};
+constexpr std::array kKernels{Kernel::tabu, Kernel::anneal, Kernel::bifurcation};
 
 std::int64_t count_calls(const char* name) { return std::ranges::count(emulator::calls(), name); }
 
@@ -182,17 +185,17 @@ TEST(Failures, OfEachCallInAFlightAreReportedAndLeakNothing) {
     emulator::reset();
     expect_every_failure_reported([&] {
       Flier flier(problem, {.particles = 1, .lanes = 2});
-      for (const Mover mover : kKernels) flier.fly(mover, 1);
+      for (const Kernel kernel : kKernels) flier.fly(kernel, 1);
     });
   }
 }
 
 TEST(Movers, GrowWithTheMultiprocessorsAndShrinkToTheMemory) {
   const Problem problem = movers_problem(200, false);
-  for (const Mover mover : kKernels) {
+  for (const Kernel kernel : kKernels) {
     const auto particles = [&](const emulator::Machine& machine) {
       emulator::reset(machine);
-      return Flier(problem).swarm->particles(mover);
+      return Flier(problem).swarm->particles(kernel);
     };
     const std::int64_t most = particles({.multiprocessors = 80});
     EXPECT_GE(most, 40 * particles({}));
@@ -203,7 +206,7 @@ TEST(Movers, GrowWithTheMultiprocessorsAndShrinkToTheMemory) {
 TEST(Movers, MultiplyInInt8WhereTheyCanAndElseInFloats) {
   const auto fly = [](std::int64_t largest, bool has_int8) {
     emulator::reset({.has_int8_product = has_int8});
-    return Flier(movers_problem(70, true, largest)).fly(Mover::bifurcation, 5).found.at(0).x;
+    return Flier(movers_problem(70, true, largest)).fly(Kernel::bifurcation, 5).found.at(0).x;
   };
   const Bits in_int8 = fly(50, true);
   EXPECT_EQ(count_calls("cublasSgemm"), 0);
@@ -215,10 +218,10 @@ TEST(Movers, MultiplyInInt8WhereTheyCanAndElseInFloats) {
 
 TEST(Movers, KeepTheirBuffersAndBringBackOnlyEnergiesAndAnswers) {
   Flier flier(movers_problem(40, true));
-  flier.fly(Mover::tabu, 1);
-  for (const Mover mover : kKernels) {
+  flier.fly(Kernel::tabu, 1);
+  for (const Kernel kernel : kKernels) {
     emulator::reset();
-    flier.fly(mover, 10);
+    flier.fly(kernel, 10);
     EXPECT_EQ(count_calls("cudaMalloc"), 0);
     EXPECT_EQ(count_calls("cudaMemcpyAsync"), 2);
   }
@@ -230,9 +233,9 @@ TEST(Movers, NoticeAStopWithinOneSlice) {
   for (const bool dense : {true, false}) {
     Flier flier(movers_problem(300, dense), {.particles = 1, .lanes = 2, .slice = kSlice});
     flier.stop.request(Status::stopped);
-    for (const Mover mover : kKernels) {
+    for (const Kernel kernel : kKernels) {
       emulator::reset();
-      EXPECT_LT(flier.fly(mover, 1'000'000'000).work, 2 * kSlice);
+      EXPECT_LT(flier.fly(kernel, 1'000'000'000).work, 2 * kSlice);
       EXPECT_EQ(count_calls("cudaLaunchKernelEx"), 1);
     }
   }
@@ -259,7 +262,8 @@ TEST(Auto, KeepsTheSwarmOnTheCpuUnlessAGpuCanPay) {
     for (std::int64_t i = 0; i < n; ++i) entries[i] = {i, (i + 1) % n, 1};
     return Problem::sparse(n, entries);
   };
-  EXPECT_EQ(solve_briefly(ring(500), "auto", kLongSearch).device, "cpu") << "too small";
+  EXPECT_EQ(solve_briefly(ring(500), "auto", kLongSearch, check_mopso).device, "cpu")
+      << "too small";
   EXPECT_EQ(solve_briefly(ring(1000), "auto", 1).device, "cpu") << "too short";
   EXPECT_EQ(solve_briefly(ring(20000), "auto", 5).device, "cpu") << "too few sweeps";
   EXPECT_TRUE(emulator::calls().empty());
@@ -269,7 +273,7 @@ TEST(Auto, KeepsTheSwarmOnTheCpuUnlessAGpuCanPay) {
 
 TEST(Auto, FindsAFaultInTheMovers) {
   emulator::reset({.product_error = 500});
-  EXPECT_TRUE(says(error_of([] { compare_movers(0); }), "the movers' solutions differ"));
+  EXPECT_TRUE(says(error_of([] { check_movers(0); }), "the movers' solutions differ"));
 }
 
 TEST(Failures, OfMemoryStopANamedGpuAndSendAutoToTheCpu) {

@@ -1,0 +1,119 @@
+// The arithmetic of the default search's movers, on either device.
+//
+// Particles come in packs of up to 64 lanes, which share a key: random_key(seed, pack, 0).
+#pragma once
+
+#include <cstdint>
+
+#include "base/portable.hpp"
+#include "base/random.hpp"
+
+namespace quboswarm {
+
+inline constexpr std::int32_t kPackLanes = 64;
+
+template <class Gain>
+inline constexpr Gain kMaxGain =
+    static_cast<Gain>((std::uint64_t{1} << (8 * sizeof(Gain) - 1)) - 1);
+
+/// What flipping a variable adds to the energy. `on` has all bits set if the variable is 1.
+/// Both may be vectors.
+template <class Gain>
+QS_SHARED Gain flip_gain(Gain field, Gain on) {
+  return static_cast<Gain>((field ^ on) - on);
+}
+
+/// Variable i at a random start: bit `lane` belongs to that lane of the pack.
+QS_SHARED std::uint64_t start_bits(std::uint64_t key, std::int32_t i) {
+  return mix(key + static_cast<std::uint64_t>(i) * kGolden);
+}
+
+// Tabu: a step flips the free variable with the least gain. Of equals it takes the first from
+// a random place on, going round. That variable then waits in a ring of `tenure` slots, and one
+// of the oldest there is freed. Picking that at random breaks cycles without any branch.
+
+inline constexpr std::int32_t kTieBlock = 64;
+
+/// `bits` is tabu_bits() in both of the rules after it.
+QS_SHARED std::uint64_t tabu_bits(std::uint64_t key, std::int64_t step) {
+  return mix(key - static_cast<std::uint64_t>(step + 1) * kGolden);
+}
+
+QS_SHARED std::int32_t tie_start(std::uint64_t bits, std::int32_t n) {
+  return static_cast<std::int32_t>(below(bits, n)) & -kTieBlock;
+}
+
+/// Puts `variable` in the ring, and returns the one that leaves it. `head` starts at 0, and the
+/// ring full of a value that stands for no variable.
+QS_SHARED std::int32_t exchange_tabu(std::int32_t* ring, std::int32_t tenure, std::int32_t& head,
+                                     std::int32_t variable, std::uint64_t bits) {
+  auto slot = head + static_cast<std::int32_t>(below(bits << 32, (tenure + 2) / 2));
+  slot -= slot >= tenure ? tenure : 0;
+  const std::int32_t freed = ring[slot];
+  ring[slot] = ring[head];
+  ring[head] = variable;
+  head = head + 1 == tenure ? 0 : head + 1;
+  return freed;
+}
+
+// Annealing: a sweep visits the variables in order, and flips each whose gain is at most the
+// temperature times an exponential random number. Those come from a table, in which neighbouring
+// lanes read neighbouring entries from a random place.
+
+inline constexpr std::int32_t kNoiseBits = 11;
+inline constexpr std::int32_t kNoiseSize = (1 << kNoiseBits) + kPackLanes;
+
+/// The table, of kNoiseSize values. On the host only.
+const float* anneal_noise();
+
+/// The places in the table for one sweep.
+class NoisePlaces {
+ public:
+  QS_SHARED NoisePlaces(std::uint64_t key, std::int64_t sweep)
+      : state_(static_cast<std::uint32_t>(tabu_bits(key, sweep))) {}
+  QS_SHARED std::uint32_t next() {
+    state_ = state_ * 1664525U + 1013904223U;
+    return state_ >> (32 - kNoiseBits);
+  }
+
+ private:
+  std::uint32_t state_;
+};
+
+template <class Gain>
+QS_SHARED Gain anneal_threshold(float temperature, float noise) {
+  // A float that is surely inside Gain's range.
+  constexpr float kCap = static_cast<float>(kMaxGain<Gain>) * 0.999F;
+  return static_cast<Gain>(lesser(temperature * noise, kCap));
+}
+
+/// The sweeps are shared evenly among the stages, each of which has one temperature.
+QS_SHARED std::int64_t first_sweep(std::int32_t stage, std::int32_t stages, std::int64_t sweeps) {
+  return sweeps * stage / stages;
+}
+
+// Discrete simulated bifurcation (Goto et al., 2021): a position in [-1, 1] for each variable,
+// whose sign alone gives the fields. `Real` may be a vector.
+
+/// A small position or momentum to start with.
+template <class Real, class Bits>
+QS_SHARED Real bifurcation_start(std::uint64_t key, Bits index) {
+  return 0.2F * unit_interval<Real>(random_bits(key, index)) - 0.1F;
+}
+
+/// The pull toward zero, which fades over the flight.
+QS_SHARED float bifurcation_spring(std::int64_t step, std::int64_t steps) {
+  return 1.0F - static_cast<float>(step) / static_cast<float>(steps);
+}
+
+/// `force` is the variable's field times its Scales::force. The walls are inelastic.
+template <class Real>
+QS_SHARED void bifurcate(Real& position, Real& momentum, Real force, float spring, float dt) {
+  const Real zero{};
+  const Real pushed = momentum - dt * (spring * position + force);
+  const Real moved = position + dt * pushed;
+  position = lesser(greater(moved, zero - 1.0F), zero + 1.0F);
+  momentum = position == moved ? pushed : zero;
+}
+
+}  // namespace quboswarm

@@ -1,0 +1,90 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+
+#include "base/memory.hpp"
+
+namespace quboswarm {
+
+/// Couplings between variables: symmetric, with a zero diagonal, and stored in both directions.
+/// Dense rows lie `stride` apart. Sparse rows are compressed, with their columns in order.
+template <class Value>
+struct Matrix {
+  std::int32_t n = 0;
+  std::size_t stride = 0;
+  Buffer<Value> values;
+  Buffer<std::int64_t> starts;  ///< Empty if dense.
+  Buffer<std::int32_t> columns;
+
+  [[nodiscard]] bool dense() const { return starts.empty(); }
+  [[nodiscard]] const Value* row(std::int32_t i) const { return values.data() + i * stride; }
+
+  /// The values that row i stores.
+  [[nodiscard]] std::span<const Value> stored(std::int32_t i) const {
+    if (dense()) return {row(i), static_cast<std::size_t>(n)};
+    return {values.data() + starts[i], values.data() + starts[i + 1]};
+  }
+
+  /// The column of stored(i)[k].
+  [[nodiscard]] std::int32_t column(std::int32_t i, std::size_t k) const {
+    return dense() ? static_cast<std::int32_t>(k) : columns[starts[i] + k];
+  }
+
+  /// Calls visit(j, value) along row i. A dense row's zeros are visited too.
+  template <class Visit>
+  void for_row(std::int32_t i, Visit&& visit) const {
+    if (dense()) {
+      const Value* const entries = row(i);
+      for (std::int32_t j = 0, end = n; j < end; ++j) visit(j, entries[j]);
+    } else {
+      for (auto e = starts[i], end = starts[i + 1]; e < end; ++e) visit(columns[e], values[e]);
+    }
+  }
+
+  [[nodiscard]] Value at(std::int32_t i, std::int32_t j) const {
+    if (dense()) return row(i)[j];
+    const auto end = columns.begin() + starts[i + 1];
+    const auto found = std::lower_bound(columns.begin() + starts[i], end, j);
+    return found != end && *found == j ? values[found - columns.begin()] : Value{};
+  }
+};
+
+/// A copy that holds map(i, j, value): dense with this stride, or sparse if the stride is 0.
+/// `map` must keep zeros zero. `before_row` may throw, to give up on a long copy.
+template <class To, class From, class Map, class BeforeRow = void (*)(std::int32_t)>
+Matrix<To> convert(
+    const Matrix<From>& from, std::size_t stride, std::int64_t nonzeros, Map map,
+    BeforeRow before_row = [](std::int32_t) {}) {
+  Matrix<To> to;
+  to.n = from.n;
+  to.stride = stride;
+  if (stride > 0) {
+    to.values.resize(stride * from.n);
+    for (std::int32_t i = 0; i < from.n; ++i) {
+      before_row(i);
+      To* const row = &to.values[i * stride];
+      std::fill_n(row, stride, To{});
+      from.for_row(i, [=](std::int32_t j, From value) { row[j] = map(i, j, value); });
+    }
+    return to;
+  }
+  to.starts.resize(from.n + std::size_t{1});
+  to.columns.resize(nonzeros);
+  to.values.resize(nonzeros);
+  std::int64_t kept = to.starts[0] = 0;
+  for (std::int32_t i = 0; i < from.n; ++i) {
+    before_row(i);
+    from.for_row(i, [&](std::int32_t j, From value) {
+      if (value == 0) return;
+      to.columns[kept] = j;
+      to.values[kept++] = map(i, j, value);
+    });
+    to.starts[i + 1] = kept;
+  }
+  return to;
+}
+
+}  // namespace quboswarm

@@ -1,0 +1,54 @@
+#include "quboswarm/problem.hpp"
+
+#include <iterator>
+
+#include "base/text.hpp"
+#include "model/model.hpp"
+
+namespace quboswarm {
+namespace {
+
+Problem from_entries(Form form, std::int64_t n, const std::vector<Entry>& entries,
+                     ProblemOptions options) {
+  const Entries reader{std::ssize(entries), [&](std::int64_t k) { return entries[k]; }};
+  return Problem(std::make_shared<Model>(form, n, reader, options));
+}
+
+}  // namespace
+
+Problem Problem::dense(std::int64_t n, std::span<const double> q, ProblemOptions options) {
+  return Problem(std::make_shared<Model>(Form::binary, n, q, options));
+}
+
+Problem Problem::sparse(std::int64_t n, const std::vector<Entry>& q, ProblemOptions options) {
+  return from_entries(Form::binary, n, q, options);
+}
+
+Problem Problem::ising(const std::vector<double>& h, const std::vector<Entry>& j,
+                       ProblemOptions options) {
+  const std::int64_t n = std::ssize(h);
+  std::vector<Entry> entries;
+  entries.reserve(h.size() + j.size());
+  for (std::int64_t i = 0; i < n; ++i) entries.push_back({i, i, h[i]});
+  for (const Entry& entry : j) {
+    const bool spin_squared = entry.row == entry.column && entry.row >= 0 && entry.row < n;
+    if (spin_squared) {
+      options.offset += entry.value;
+    } else {
+      entries.push_back(entry);
+    }
+  }
+  return from_entries(Form::spin, n, entries, options);
+}
+
+Problem Problem::maxcut(std::int64_t n, const std::vector<Entry>& edges) {
+  return from_entries(Form::cut, n, edges, {.maximize = true});
+}
+
+std::int64_t Problem::size() const { return model_->size(); }
+
+double Problem::evaluate(std::span<const std::int8_t> x) const {
+  return model_->evaluate(model_->to_bits(x));
+}
+
+}  // namespace quboswarm

@@ -1,0 +1,35 @@
+// The paper's steps as vector kernels. See cpu/isa.hpp for their rules.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+#include "cpu/isa.hpp"
+#include "mopso/rules.hpp"
+
+namespace quboswarm::cpu {
+
+/// A compressed lower triangle; see Relaxation.
+struct SparseTriangle {
+  std::int32_t n;
+  const std::int64_t* starts;
+  const std::int32_t* columns;
+  const float* values;
+};
+
+/// The most particles that evaluate_sparse takes at once.
+inline constexpr std::int32_t kSparseBatch = 16;
+
+/// `stride` is the padded length of a position.
+struct MopsoKernels {
+  void (*initialise)(float* x, std::int32_t n, std::size_t stride, std::uint64_t key);
+  void (*move)(float* x, float* v, const float* best, const float* leader, std::size_t stride,
+               std::uint64_t key);
+  /// From y = Qx.
+  Objectives (*reduce)(const float* x, const float* y, std::size_t stride);
+  /// `scratch` holds kSparseBatch * n floats.
+  void (*evaluate_sparse)(const SparseTriangle& q, const float* x, std::size_t stride,
+                          std::int32_t count, float* scratch, Objectives* f);
+};
+
+}  // namespace quboswarm::cpu

@@ -1,0 +1,75 @@
+// Queues the kernels of the paper's method. Every pointer is to device memory.
+// nvcc reads this once for each architecture, so it includes little.
+#pragma once
+
+#include <cuda_runtime_api.h>
+
+#include <cstddef>
+#include <cstdint>
+
+#include "mopso/rules.hpp"
+
+namespace quboswarm::cuda {
+
+struct SwarmView {
+  std::int32_t n;
+  std::int32_t particles;
+  std::size_t stride;  ///< Floats from one particle to the next in x, v and best. Padding is zero.
+  std::uint64_t seed;
+  float* x;
+  float* v;
+  float* best;
+  Objectives* f;
+  Objectives* best_f;
+  /// A graph replays its arguments unchanged, so the step is counted on the device. With a count
+  /// for each particle, no block reads what another writes.
+  std::uint64_t* steps;
+  std::int32_t* archive;
+  std::int32_t* archive_size;
+};
+
+/// An entry of a sparse Q, padded for one 16-byte load.
+struct alignas(16) Term {
+  std::int32_t row;
+  std::int32_t column;
+  float value;
+};
+
+/// The 4-byte words that a scan of `count` items needs as scratch.
+std::size_t scan_scratch_size(std::int64_t count);
+
+/// `starts` has n bits, a byte each, for each of the first `start_count` particles.
+void initialise(const SwarmView& swarm, const std::uint8_t* starts, std::int32_t start_count,
+                cudaStream_t stream);
+void move(const SwarmView& swarm, cudaStream_t stream);
+/// `y` holds Qx for each particle, laid out as x is.
+void reduce(const SwarmView& swarm, const float* y, cudaStream_t stream);
+void evaluate_sparse(const SwarmView& swarm, const Term* terms, std::int64_t count,
+                     cudaStream_t stream);
+void update_bests(const SwarmView& swarm, cudaStream_t stream);
+void build_archive(const SwarmView& swarm, std::int32_t* scan_scratch, cudaStream_t stream);
+
+/// Each array has room for the whole archive.
+struct FrontView {
+  std::int32_t* members;
+  std::int32_t* size;
+  std::int32_t* order;
+  std::uint8_t* kept;
+  std::int32_t* scan_scratch;
+};
+
+/// Lists the particles of SwarmFront in `front.members`.
+void find_front(const SwarmView& swarm, std::int32_t archive_size, const FrontView& front,
+                cudaStream_t stream);
+/// Packs the members' personal bests, n values each, and rounds them.
+void gather_front(const SwarmView& swarm, const std::int32_t* members, std::int32_t count, float* x,
+                  std::uint8_t* rounded, Objectives* f, cudaStream_t stream);
+
+/// Maps positions into a user's box. Coordinate j of particle p is points[j * particles + p].
+void to_box(const SwarmView& swarm, const double* lower, const double* upper, double* points,
+            cudaStream_t stream);
+/// Rounds a user's pairs of values into swarm.f, and lowers `first_nan` to a particle with a NaN.
+void narrow(const SwarmView& swarm, const double* values, std::int32_t* first_nan,
+            cudaStream_t stream);
+
+}  // namespace quboswarm::cuda

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "mopso/backend.hpp"
+
+namespace quboswarm {
+
+/// Steps a swarm on `gpu` beside the CPU twin, and throws std::runtime_error at the first
+/// difference. The problem is random, with this density.
+void compare_with_twin(int gpu, SwarmShape shape, double density, int iterations);
+
+/// A quick comparison that reaches every kernel of the paper's method.
+void check_mopso(int gpu);
+
+}  // namespace quboswarm

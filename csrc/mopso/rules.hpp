@@ -1,0 +1,71 @@
+// The arithmetic of the paper's swarm, for a float or a vector of floats, on either device.
+// Positions lie in the unit cube.
+#pragma once
+
+#include <cstdint>
+
+#include "base/portable.hpp"
+#include "base/random.hpp"
+
+namespace quboswarm {
+
+inline constexpr float kInertia = 0.729F;
+inline constexpr float kPull = 1.4595F;
+/// Smaller positions, speeds and coefficients become zero, so that no product of three is
+/// denormal: those slow a CPU badly. This way the floating-point mode is never touched.
+inline constexpr float kNegligible = 1e-12F;
+
+struct alignas(8) Objectives {
+  float f1;
+  float f2;
+};
+
+template <class Point>
+QS_SHARED bool dominates(const Point& a, const Point& b) {
+  const auto& [a1, a2] = a;
+  const auto& [b1, b2] = b;
+  return a1 <= b1 && a2 <= b2 && (a1 < b1 || a2 < b2);
+}
+
+/// The order of the sorted front: by f2, then by f1.
+template <class Point>
+QS_SHARED bool precedes(const Point& a, const Point& b) {
+  const auto& [a1, a2] = a;
+  const auto& [b1, b2] = b;
+  return a2 < b2 || (a2 == b2 && a1 < b1);
+}
+
+/// `key` is random_key(seed, particle, 0).
+template <class Real, class Bits>
+QS_SHARED Real start_coordinate(std::uint64_t key, Bits coordinate) {
+  return unit_interval<Real>(random_bits(key, coordinate));
+}
+
+/// The leader's place in the archive. `key` is random_key(seed, particle, step), from step 1.
+QS_SHARED std::uint32_t draw_leader(std::uint64_t key, std::uint32_t archive_size) {
+  return below(key, archive_size);
+}
+
+/// Equations 2 and 3. The position is clipped to the box and the velocity is kept: zeroing it
+/// at the wall, or drawing r1 and r2 once for a whole particle, gives far worse answers.
+/// `bits` is random_bits(key, coordinate): r1 is read from its top, and r2 from its low half.
+template <class Real, class Bits>
+QS_SHARED void move_coordinate(Real& x, Real& v, Real best, Real leader, Bits bits) {
+  const Real zero{};
+  const Real r1 = unit_interval<Real>(bits);
+  const Real r2 = from_bits<Real>((bits & 0xffffU) | 0x43000000U) - 128.0F;
+  const Real velocity = kInertia * v + kPull * (r1 * (best - x) + r2 * (leader - x));
+  const Real position = x + velocity;
+  v = greater(velocity, -velocity) < kNegligible ? zero : velocity;
+  x = position < kNegligible ? zero : lesser(position, zero + 1.0F);
+}
+
+/// One coordinate's share of f2, which is zero only at the corners.
+template <class Real>
+QS_SHARED Real corner_distance(Real x) {
+  return x * (1.0F - x);
+}
+
+QS_SHARED std::uint8_t round_coordinate(float x) { return x >= 0.5F ? 1 : 0; }
+
+}  // namespace quboswarm

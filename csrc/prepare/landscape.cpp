@@ -1,0 +1,74 @@
+#include "prepare/landscape.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "prepare/degree_order.hpp"
+
+namespace quboswarm {
+
+Landscape::Landscape(const Model& model, Stop& stop)
+    : model(model),
+      n(model.size()),
+      nonzeros(model.nonzeros()),
+      sense(model.sense()),
+      constant(model.zero_objective()) {
+  Checkpoint checkpoint(stop);
+  const std::vector<double> linear = model.cost_linear(checkpoint);
+  structure = find_structure(model, linear, checkpoint);
+  static_cast<Quantised&>(*this) = quantise(model, linear, !structure.empty(), checkpoint);
+  if (structure.empty()) way.add(sort_by_degree(coefficients, checkpoint));
+  scales = measure_scales(coefficients, n, checkpoint);
+}
+
+Energy Landscape::energy(const Bits& x) const {
+  return std::visit(
+      [&](const auto& numbers) {
+        Energy twice = 0;
+        for (std::int32_t i = 0; i < n; ++i) {
+          if (x[i] == 0) continue;
+          twice += 2 * Energy{numbers.linear[i]};
+          numbers.for_row(i, [&](std::int32_t j, Energy coupling) { twice += coupling * x[j]; });
+        }
+        return twice / 2;
+      },
+      coefficients);
+}
+
+Candidate Landscape::enter(const Scored& solution) const {
+  Bits x = way.there(solution.x);
+  return {exact ? energy_bound(sense * solution.cost) : energy(x), std::move(x)};
+}
+
+Scored Landscape::restore(Candidate candidate) const {
+  Bits x = way.back(std::move(candidate.x));
+  return {sense * (exact ? objective(candidate.energy) : model.evaluate(x)), std::move(x)};
+}
+
+double Landscape::objective(Energy energy) const {
+  return constant + sense * unit * static_cast<double>(energy);
+}
+
+Energy Landscape::energy_bound(double objective, bool surely) const {
+  const double units = std::clamp(sense * (objective - constant) / unit, -0x1p61, 0x1p61);
+  const auto terms = static_cast<double>(nonzeros) / 2 + n;
+  // Each rounded term is off by half a unit at most. Usually those errors add as a random walk.
+  const double rounding = gain_bytes() <= 2 ? 0 : surely ? terms / 2 : 3 * std::sqrt(terms);
+  const double last_bits = 1e-13 * (std::abs(units) + std::abs(constant) / unit);
+  return static_cast<Energy>(
+      std::floor(std::min(units + (exact ? 0 : rounding + last_bits), 0x1p62)));
+}
+
+bool Landscape::has_dense() const {
+  return std::visit([](const auto& numbers) { return numbers.has_dense(); }, coefficients);
+}
+
+bool Landscape::has_sparse() const {
+  return std::visit([](const auto& numbers) { return numbers.has_sparse(); }, coefficients);
+}
+
+std::size_t Landscape::gain_bytes() const {
+  return std::visit([](const auto& numbers) { return sizeof numbers.linear[0]; }, coefficients);
+}
+
+}  // namespace quboswarm

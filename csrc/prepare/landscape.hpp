@@ -1,0 +1,48 @@
+// The view of a problem as a matrix of integers over bits.
+#pragma once
+
+#include <cstdint>
+
+#include "base/stop.hpp"
+#include "model/model.hpp"
+#include "prepare/quantise.hpp"
+#include "prepare/scales.hpp"
+#include "prepare/step.hpp"
+#include "prepare/structure/structure.hpp"
+
+namespace quboswarm {
+
+/// A solution in the landscape's order of variables.
+struct Candidate {
+  Energy energy = 0;
+  Bits x;
+};
+
+struct Landscape : Quantised {
+  /// Needs at least one variable. `model` must outlive it. May throw Interrupted.
+  Landscape(const Model& model, Stop& stop);
+
+  [[nodiscard]] Energy energy(const Bits& x) const;
+  [[nodiscard]] Candidate enter(const Scored& solution) const;
+  [[nodiscard]] Scored restore(Candidate candidate) const;
+  /// Exact only if `exact`.
+  [[nodiscard]] double objective(Energy energy) const;
+  /// The highest energy that may reach this objective: at all, or if not `surely`, with any
+  /// likelihood.
+  [[nodiscard]] Energy energy_bound(double objective, bool surely = true) const;
+  [[nodiscard]] double degree() const { return static_cast<double>(nonzeros) / n; }
+  [[nodiscard]] bool has_dense() const;
+  [[nodiscard]] bool has_sparse() const;
+  [[nodiscard]] std::size_t gain_bytes() const;
+
+  const Model& model;
+  Way way;
+  std::int32_t n;
+  std::int64_t nonzeros;
+  double sense;
+  double constant;
+  Structure structure;
+  Scales scales;
+};
+
+}  // namespace quboswarm

@@ -1,0 +1,61 @@
+// The default search works in integers, whatever the coefficients: gains then never drift, and
+// every device takes the same path. This chooses the unit and the width.
+#pragma once
+
+#include <cstdint>
+#include <variant>
+#include <vector>
+
+#include "base/stop.hpp"
+#include "model/matrix.hpp"
+#include "model/model.hpp"
+#include "prepare/arithmetics.hpp"
+
+namespace quboswarm {
+
+/// The energy of x is the sum of linear[i] x[i], and of coupling(i, j) x[i] x[j] over i < j.
+/// Every field, linear[i] + the sum of coupling(i, j) x[j], is strictly inside Gain's range.
+template <class WeightType, class GainType>
+struct Coefficients {
+  using Weight = WeightType;
+  using Gain = GainType;
+
+  [[nodiscard]] bool has_dense() const { return !dense.values.empty(); }
+  [[nodiscard]] bool has_sparse() const { return !sparse.starts.empty(); }
+
+  /// Calls visit(j, coupling) along row i, in the shorter storage.
+  template <class Visit>
+  void for_row(std::int32_t i, Visit&& visit) const {
+    if (has_sparse()) {
+      sparse.for_row(i, visit);
+    } else {
+      dense.for_row(i, visit);
+    }
+  }
+  [[nodiscard]] Energy coupling(std::int32_t i, std::int32_t j) const {
+    return has_dense() ? dense.row(i)[j] : sparse.at(i, j);
+  }
+
+  /// Padded with zeros to whole lines, and as long as a dense row's stride.
+  Buffer<Gain> linear;
+  /// At least one of the two is there; between the extremes of density, both are.
+  Matrix<Weight> dense;
+  Matrix<Gain> sparse;
+};
+
+using AnyCoefficients = ForArithmetics<std::variant, Coefficients>;
+
+struct Quantised {
+  AnyCoefficients coefficients;
+  double unit = 1;
+  /// Whether energy times unit, plus the constant, is an objective's exact value. If not, each
+  /// term was rounded by at most half a unit.
+  bool exact = false;
+};
+
+/// `linear` holds the model's linear costs. `fine` asks for 64 bits if anything must be rounded, as
+/// costs that hide under penalties need.
+Quantised quantise(const Model& model, const std::vector<double>& linear, bool fine,
+                   Checkpoint& checkpoint);
+
+}  // namespace quboswarm

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "base/stop.hpp"
+#include "model/model.hpp"
+#include "quboswarm/solve.hpp"
+#include "run/best_solutions.hpp"
+
+namespace quboswarm {
+
+/// One call of solve(): what every method is given, and where it leaves what it finds.
+struct Run {
+  Run(const Model& model, const Options& options);
+
+  [[nodiscard]] Scored score(Bits x) const;
+  [[nodiscard]] bool meets_target(double cost) const {
+    return options.target && cost <= model.sense() * *options.target;
+  }
+  /// Offers `x` with its exact objective, and stops the search if that meets the target.
+  void offer(Bits x);
+
+  const Model& model;
+  const Options& options;
+  Stop stop;
+  BestSolutions best;
+  std::uint64_t seed;
+  int threads;
+  std::vector<Bits> starts;
+  /// The parts of the default search that are left out, to measure their worth.
+  std::vector<std::string> without;
+  std::atomic<std::int64_t> iterations = 0;
+  /// A method fills in its device, and what only it knows.
+  Result result;
+};
+
+}  // namespace quboswarm

@@ -1,0 +1,52 @@
+#include "swarm/budget.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "base/text.hpp"
+
+namespace quboswarm {
+namespace {
+
+constexpr Work kSecond = 1e9;
+
+/// 12 ms up to 100 variables and 0.25 s at 500: many times what benchmarks of those sizes need.
+Work patience(double n) { return std::clamp(1000 * n * n, 12e-3 * kSecond, 5 * kSecond); }
+
+}  // namespace
+
+Budget::Budget(const Run& run)
+    : iteration_work(2e5 + 100.0 * run.model.size() +
+                     2 * static_cast<double>(run.model.nonzeros())),
+      work(std::numeric_limits<Work>::infinity()) {
+  const Options& options = run.options;
+  if (options.iterations) {
+    work = static_cast<double>(*options.iterations) * iteration_work;
+    status = Status::iterations;
+  } else if (!options.time_limit) {
+    // A target may be out of reach, so even then the search ends, but much later.
+    constexpr double kForTarget = 40;
+    constexpr double kBackstopSeconds = 10;
+    work = patience(run.model.size()) * (options.target ? kForTarget : 1);
+    if (!options.target) backstop_seconds = kBackstopSeconds;
+  }
+  // Only a search that the clock ends may depend on the threads: it could not repeat anyway.
+  // With fewer turns in flight, each one is planned from fresher outcomes.
+  const bool timed = options.time_limit && !options.iterations;
+  particles = options.particles.value_or(timed ? 3 * run.threads - 2 : kDefaultParticles);
+  constexpr double kBytesPerTurn = 512;
+  if (options.particles) {
+    require_memory(static_cast<double>(particles) * (kBytesPerTurn + 2.0 * run.model.size()),
+                   text("a swarm of ", particles, " particles"));
+  }
+  const double seconds =
+      work / kSecond / static_cast<double>(std::min<std::int64_t>(run.threads, particles));
+  cpu_seconds = std::min(seconds, options.time_limit.value_or(seconds));
+}
+
+std::int64_t Budget::iterations_in(Work done) const {
+  return static_cast<std::int64_t>(std::ceil(std::min(done, work) / iteration_work));
+}
+
+}  // namespace quboswarm

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+#include "flight/flight.hpp"
+#include "run/run.hpp"
+
+namespace quboswarm {
+
+/// The options' stopping rules, as counted work.
+struct Budget {
+  static constexpr std::int64_t kDefaultParticles = 4;
+
+  explicit Budget(const Run& run);
+
+  [[nodiscard]] std::int64_t iterations_in(Work done) const;
+
+  /// An iteration is a fixed amount of work, so that time grows in line with their number.
+  Work iteration_work;
+  Work work;
+  /// The status once that is spent.
+  Status status = Status::converged;
+  /// With no stopping rule, the clock ends a search on a machine far slower than the nominal one.
+  std::optional<double> backstop_seconds;
+  std::int64_t particles;
+  double cpu_seconds;
+};
+
+}  // namespace quboswarm

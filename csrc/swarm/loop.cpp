@@ -1,0 +1,170 @@
+// The loop of the default search.
+//
+// `particles` turns are in flight at any time. Turn t is planned at the moment when turn
+// t - particles is learnt from, and turns are learnt from in order. So every decision is the same
+// at any thread count, and yet no thread waits at a barrier.
+#include "swarm/loop.hpp"
+
+#include <algorithm>
+#include <chrono>
+#include <condition_variable>
+#include <deque>
+#include <limits>
+#include <mutex>
+
+#include "base/threads.hpp"
+#include "swarm/lineup.hpp"
+#include "swarm/planner.hpp"
+
+namespace quboswarm {
+namespace {
+
+class Loop {
+ public:
+  Loop(Run& run, const Views& views, const Budget& budget)
+      : run_(run),
+        budget_(budget),
+        lineup_(run, views, budget.cpu_seconds),
+        first_movers_(lineup_.make_movers()),
+        planner_(make_planner(views)) {}
+
+  void search() {
+    top_up();
+    run_team(static_cast<int>(std::min<std::int64_t>(run_.threads, budget_.particles)),
+             [this](int thread) {
+               try {
+                 work(thread == 0 ? std::move(first_movers_) : lineup_.make_movers());
+               } catch (...) {
+                 run_.stop.request(Status::stopped);
+                 throw;
+               }
+             });
+    // Of the turns that met the target, the first counts.
+    for (const Slot& slot : slots_) {
+      done_ += slot.outcome.work;
+      if (!slot.met_target) continue;
+      offer(slot.outcome);
+      break;
+    }
+    if (last_turn_ > taken_) run_.iterations = budget_.iterations_in(done_);
+    const auto best = run_.best.best();
+    if (best && run_.meets_target(run_.model.sense() * *best)) run_.stop.request(Status::target);
+    if (!run_.stop.reason()) {
+      run_.iterations = run_.options.iterations.value_or(run_.iterations);
+      run_.stop.request(budget_.status);
+    }
+  }
+
+ private:
+  using Movers = std::vector<std::unique_ptr<Mover>>;
+
+  struct Slot {
+    Planner::Plan plan;
+    Outcome outcome{};
+    bool landed = false;
+    bool met_target = false;
+  };
+
+  [[nodiscard]] Planner make_planner(const Views& views) const {
+    std::vector<Prospect> prospects;
+    for (const auto& mover : first_movers_) {
+      prospects.push_back(mover->prospect());
+      prospects.back().follows &= lineup_.may_follow();
+    }
+    Planner::Terms terms{.seed = run_.seed, .budget = budget_.work, .particles = budget_.particles};
+    for (const Bits& x : run_.starts)
+      terms.starts.push_back(std::make_shared<Scored>(run_.score(x)));
+    return {std::move(prospects), Archive(views.landscape->scales.mirrored), std::move(terms)};
+  }
+
+  void top_up() {
+    while (std::ssize(slots_) < budget_.particles && planner_.work() < budget_.work) {
+      slots_.push_back({.plan = planner_.plan()});
+    }
+  }
+
+  void work(const Movers& movers) {
+    std::unique_lock lock(mutex_);
+    while (!slots_.empty() && learnt_ <= last_turn_ && !run_.stop.reason()) {
+      if (taken_ == learnt_ + std::ssize(slots_) || taken_ > last_turn_) {
+        wait(lock);
+        continue;
+      }
+      const std::int64_t number = taken_++;
+      Slot& slot = slots_[number - learnt_];
+      lock.unlock();
+      Halt halt(run_.stop, last_turn_, number);
+      slot.plan.turn.bar = run_.best.bar();
+      slot.outcome = movers[slot.plan.mover]->take(slot.plan.turn, halt);
+      slot.met_target =
+          !slot.outcome.found.empty() && run_.meets_target(slot.outcome.found[0].cost);
+      if (!slot.met_target) offer(slot.outcome);
+      lock.lock();
+      land(slot, number);
+      lock.unlock();
+      changed_.notify_all();
+      run_.stop.requested();
+      lock.lock();
+    }
+  }
+
+  /// Keeps the calling thread polling while others work.
+  void wait(std::unique_lock<std::mutex>& lock) {
+    changed_.wait_for(lock, std::chrono::milliseconds(2));
+    // Earlier turns get a moment to meet the target too, so that the seed decides which wins.
+    constexpr double kGraceSeconds = 0.02;
+    if (run_.stop.seconds() > met_at_ + kGraceSeconds) run_.stop.request(Status::target);
+    lock.unlock();
+    run_.stop.requested();
+    lock.lock();
+  }
+
+  void land(Slot& slot, std::int64_t number) {
+    slot.landed = true;
+    if (slot.met_target && number < last_turn_) {
+      last_turn_ = number;
+      met_at_ = std::min(met_at_, run_.stop.seconds());
+    }
+    while (!slots_.empty() && slots_.front().landed && !run_.stop.reason()) {
+      Slot& first = slots_.front();
+      done_ += first.outcome.work;
+      run_.iterations = budget_.iterations_in(done_);
+      if (first.met_target) {
+        run_.stop.request(Status::target);
+        return;
+      }
+      planner_.learn(first.plan, std::move(first.outcome));
+      slots_.pop_front();
+      ++learnt_;
+      top_up();
+    }
+  }
+
+  void offer(const Outcome& outcome) {
+    for (const Scored& solution : outcome.found) run_.best.offer(solution);
+  }
+
+  Run& run_;
+  const Budget& budget_;
+  Lineup lineup_;
+  Movers first_movers_;
+  Planner planner_;
+
+  std::mutex mutex_;
+  std::condition_variable changed_;
+  std::deque<Slot> slots_;  ///< The turns from number `learnt_` on.
+  std::int64_t learnt_ = 0;
+  std::int64_t taken_ = 0;
+  Work done_ = 0;
+  /// The first turn that met the target, and when one first did.
+  std::atomic<std::int64_t> last_turn_ = std::numeric_limits<std::int64_t>::max();
+  double met_at_ = std::numeric_limits<double>::infinity();
+};
+
+}  // namespace
+
+void take_turns(Run& run, const Views& views, const Budget& budget) {
+  Loop(run, views, budget).search();
+}
+
+}  // namespace quboswarm

@@ -1,0 +1,105 @@
+#include "swarm/planner.hpp"
+
+#include <algorithm>
+#include <limits>
+#include <utility>
+
+#include "swarm/budget.hpp"
+
+namespace quboswarm {
+namespace {
+
+Work shortest_turn(const Prospect& prospect) {
+  // On a huge problem, a rough answer soon is worth more than a better one late.
+  constexpr Work kSoon = 1e8;
+  return std::min(prospect.fewest_steps * prospect.step_work, kSoon);
+}
+
+auto& part(auto& share, bool following) { return following ? share.following : share.fresh; }
+
+}  // namespace
+
+Planner::Planner(std::vector<Prospect> prospects, Archive archive, Terms terms)
+    : prospects_(std::move(prospects)),
+      archive_(std::move(archive)),
+      terms_(std::move(terms)),
+      standings_(prospects_),
+      credits_(prospects_.size()) {
+  for (const Leader& start : terms_.starts) archive_.add(*start);
+}
+
+Work Planner::full_turn() const {
+  // A share of all the work so far, which shrinks: the total grows as a power of the turns.
+  const Prospect& champion = prospects_[standings_.champion()];
+  const auto particles = static_cast<double>(terms_.particles);
+  const double width = std::max(1.0, particles / Budget::kDefaultParticles);
+  const Work grown = work_ / (width / champion.growth + full_turns_ / 10);
+  // Toward the end of a budget, turns shorten again, so that the threads finish together.
+  const Work budget = terms_.budget;
+  const Work fitting = std::clamp(2 * (budget - work_), budget / 16, budget / 2) / particles;
+  return std::max(shortest_turn(champion), std::min(grown, fitting));
+}
+
+Planner::Plan Planner::choose(const std::vector<Standings::Share>& shares, Work full) const {
+  // From this share on, a mover's turns are of full length.
+  constexpr double kLargeShare = 0.25;
+  Plan plan{};
+  Work soonest = std::numeric_limits<Work>::infinity();
+  for (std::size_t mover = 0; mover < shares.size(); ++mover) {
+    const double whole = shares[mover].fresh + shares[mover].following;
+    const Work length =
+        std::max(shortest_turn(prospects_[mover]), full * std::min(1.0, whole / kLargeShare));
+    for (const bool following : {false, true}) {
+      const double share = part(shares[mover], following);
+      if (share == 0) continue;
+      const Work wait = (length - part(credits_[mover], following)) / share;
+      if (wait >= soonest) continue;
+      soonest = wait;
+      plan = {mover, {.following = following, .work = length}};
+    }
+  }
+  return plan;
+}
+
+Planner::Plan Planner::plan() {
+  const Work full = full_turn();
+  const auto shares = standings_.shares(!archive_.members().empty());
+  Plan plan = encore_ ? *encore_ : choose(shares, full);
+  encore_.reset();
+  Turn& turn = plan.turn;
+  for (std::size_t mover = 0; mover < shares.size(); ++mover) {
+    credits_[mover].fresh += shares[mover].fresh * turn.work;
+    credits_[mover].following += shares[mover].following * turn.work;
+  }
+  part(credits_[plan.mover], turn.following) -= turn.work;
+
+  turn.seed = random_key(terms_.seed, planned_, 0);
+  turn.step_work = prospects_[plan.mover].step_work;
+  turn.leaders = archive_.members();
+  if (planned_ < std::ssize(terms_.starts)) turn.start = terms_.starts[planned_];
+  ++planned_;
+  full_turns_ += std::min(1.0, turn.work / full);
+  work_ += turn.work;
+  return plan;
+}
+
+void Planner::learn(const Plan& plan, Outcome outcome) {
+  if (outcome.found.empty()) return;
+  const Turn& turn = plan.turn;
+  work_ += outcome.work - turn.work;
+  part(credits_[plan.mover], turn.following) -= outcome.work - turn.work;
+  prospects_[plan.mover].step_work = outcome.step_work;
+  if (turn.following) {
+    standings_.note_following(plan.mover, outcome.found[0].cost < turn.leaders[0]->cost);
+  } else if (!turn.start && standings_.note_fresh(plan.mover, outcome.work, outcome.own_cost)) {
+    encore_ = Plan{plan.mover, {.work = turn.work}};
+  }
+  // Those after the turn's own best depend on what other threads had found.
+  for (Scored& solution : outcome.found) {
+    const bool last = solution.cost == outcome.own_cost;
+    archive_.add(std::move(solution));
+    if (last) break;
+  }
+}
+
+}  // namespace quboswarm

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "prepare/landscape.hpp"
+#include "run/run.hpp"
+
+namespace quboswarm {
+
+/// Movers return local minima, but most of the k best solutions are neighbours of better ones.
+/// This walks outward from those that were kept, cheapest first.
+void add_runners_up(Run& run, const Landscape& landscape);
+
+}  // namespace quboswarm

@@ -1,0 +1,1 @@
+"""Reads the Python objects in which users keep problems and solutions."""

@@ -1,0 +1,110 @@
+"""Reads a graph as a matrix in which the entries (i, j) and (j, i) add up to an edge's weight."""
+
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from quboswarm._objects import _coefficients, _labels
+from quboswarm._objects._coefficients import Entries, Matrix
+from quboswarm._objects._labels import Labels
+
+_AS_EDGES = "if it is a list of edges, give each edge as a tuple"
+
+
+def is_networkx(given: Any) -> bool:
+    return hasattr(given, "is_multigraph")
+
+
+def from_graph(graph: Any) -> tuple[Matrix, Labels | None]:
+    if is_networkx(graph):
+        return _from_edges(graph.edges(data="weight", default=1), tuple(graph.nodes))
+    if _coefficients.is_sparse(graph):
+        return _from_adjacency(graph)
+    if _coefficients.is_frame(graph):
+        named_alike = set(map(str, graph.index)) == set(map(str, graph.columns))
+        if named_alike or _is_adjacency(graph.to_numpy()):
+            return _from_adjacency(graph)
+        return _from_edges(graph.itertuples(index=False))
+    # The edges of a networkx graph are a mapping to their attributes.
+    if _coefficients.is_keyed(graph):
+        for key in graph.keys():  # noqa: SIM118 (a series iterates over its values)
+            if not isinstance(key, tuple) or len(key) != 2:
+                raise ValueError(f"each key of graph must be an edge (u, v), not {key!r:.60}")
+        return _from_edges((*edge, weight) for edge, weight in graph.items())
+    if isinstance(graph, (str, bytes)) or not isinstance(graph, Iterable):
+        raise TypeError(
+            "graph must be a networkx graph, an edge list or an adjacency matrix, "
+            f"not {type(graph).__name__}"
+        )
+    rows = np.asarray(graph) if hasattr(graph, "__array__") else list(graph)
+    if _is_adjacency(rows):
+        return _from_adjacency(graph if isinstance(graph, np.ndarray) else rows)
+    return _from_edges(rows.tolist() if isinstance(rows, np.ndarray) else rows)
+
+
+def _is_adjacency(rows: Any) -> bool:
+    """Only with two or three rows can a square table be a list of edges too."""
+    n = len(rows)
+    if n == 0 or not all(hasattr(row, "__len__") and len(row) == n for row in rows):
+        return False
+    if n not in (2, 3):
+        return True
+    if not all(isinstance(cell, (int, float, np.number, np.bool_)) for r in rows for cell in r):
+        return False
+    table = np.array(rows, dtype=float)
+    loops, symmetric = table.diagonal().any(), (table == table.T).all()
+    if isinstance(rows[0], tuple):
+        return n == 3 and bool(symmetric) and not loops
+    if loops and (symmetric or not np.tril(table, -1).any() or not np.triu(table, 1).any()):
+        raise ValueError(
+            f"this {n} × {n} graph is ambiguous: if it is an adjacency matrix, "
+            f"clear its diagonal, which no cut crosses; {_AS_EDGES}"
+        )
+    return not loops
+
+
+def _from_edges(edges: Iterable[Any], nodes: Labels | None = None) -> tuple[Entries, Labels]:
+    ends: list[Hashable] = []
+    weights = []
+    for edge in edges:
+        if isinstance(edge, str) or not hasattr(edge, "__len__") or len(edge) not in (2, 3):
+            raise ValueError(
+                "graph must be a square matrix, or a list of edges (u, v) or (u, v, weight); "
+                f"it holds {edge!r:.60}"
+            )
+        u, v, weight = (*edge, 1)[:3]
+        ends += u, v
+        weights.append(weight.get("weight", 1) if isinstance(weight, Mapping) else weight)
+    if nodes is None:
+        # An array with fractional weights holds its node numbers as floats.
+        ends = [int(end) if isinstance(end, float) and end.is_integer() else end for end in ends]
+        nodes = _labels.in_order(ends)
+    values = _coefficients.reals(weights, lambda k: f"the weight of {(*ends[2 * k : 2 * k + 2],)}")
+    return _coefficients.from_ends(ends, values, nodes, "graph"), nodes
+
+
+def _from_adjacency(given: Any) -> tuple[Matrix, Labels | None]:
+    """A symmetric matrix states each edge twice, and a triangular one states it once."""
+    matrix, labels = _coefficients.from_matrix(given, "graph")
+    table: Any = matrix
+    if isinstance(matrix, Entries):
+        from scipy.sparse import csr_array
+
+        table = csr_array((matrix.values, (matrix.rows, matrix.columns)), shape=given.shape)
+    if not np.isfinite(table.data if isinstance(matrix, Entries) else table).all():
+        return matrix, labels  # for the model to name the entry
+    rounding = 1e-12  # a matrix that was computed may be symmetric only this far
+    rows, columns = (abs(table - table.T) > rounding * abs(table + table.T)).nonzero()
+    if len(rows) == 0:
+        if isinstance(matrix, Entries):
+            return matrix._replace(values=matrix.values / 2), labels
+        return matrix / 2, labels
+    present = (table != 0).astype(np.int8)
+    if ((present + present.T) > 1).sum() > np.count_nonzero(table.diagonal()):
+        i, j = rows[0], columns[0]
+        raise ValueError(
+            f"an adjacency matrix must be symmetric or triangular, but entry ({i}, {j}) is "
+            f"{table[i, j]} and entry ({j}, {i}) is {table[j, i]}; {_AS_EDGES}"
+        )
+    return matrix, labels

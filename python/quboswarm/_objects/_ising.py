@@ -1,0 +1,49 @@
+"""Brings an Ising model's fields and couplings into one matrix, with the fields on its diagonal."""
+
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+
+from quboswarm._objects import _coefficients, _labels
+from quboswarm._objects._coefficients import Entries, Matrix
+from quboswarm._objects._labels import Labels
+
+
+def from_ising(h: Any, J: Any) -> tuple[Matrix, Labels, float]:
+    """The matrix, its labels, and the constant that comes from a spin times itself."""
+    h, J = (
+        {} if part is None or (isinstance(part, list) and not part) else part for part in (h, J)
+    )
+    keyed = _coefficients.is_keyed(h)
+    if not keyed and np.ndim(h) != 1:
+        raise ValueError(f"h must be a dict or a vector, not of shape {np.shape(h)}")
+    names = _labels.checked(h.keys(), name="the keys of h") if keyed else range(len(h))
+    given = [value for _, value in h.items()] if keyed else h
+    strengths = _coefficients.reals(given, lambda k: f"h[{names[k]!r}]")
+
+    matrix: Matrix
+    if _coefficients.is_keyed(J):
+        matrix, labels = _coefficients.from_pairs(J, "J", first=names)
+        if names and not keyed and not all(isinstance(label, Integral) for label in labels):
+            raise ValueError("h must be a dict, because J names its spins")
+    else:
+        matrix, found = _coefficients.from_matrix(J, "J")
+        labels = range(_coefficients.size(matrix)) if found is None else found
+        if names and not keyed:
+            if len(names) != len(labels):
+                raise ValueError(f"h has {len(names)} fields, but J has {len(labels)} rows")
+            names = labels
+    fields = np.zeros(len(labels))
+    fields[_labels.positions(names, labels, "h")] = strengths
+
+    if isinstance(matrix, Entries):
+        n, rows, columns, values = matrix
+        apart = rows != columns
+        constant = values[~apart].sum()
+        matrix = Entries(n, rows[apart], columns[apart], values[apart]).plus_diagonal(fields)
+    else:
+        constant = matrix.trace()
+        matrix = matrix.copy()
+        np.fill_diagonal(matrix, fields)
+    return matrix, labels, _coefficients.real(constant, "the sum of the diagonal of J")

@@ -1,0 +1,78 @@
+// The planner against made-up movers, whose outcomes are formulas of their work.
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+#include <limits>
+
+#include "swarm/planner.hpp"
+
+namespace quboswarm {
+namespace {
+
+constexpr Work kTotal = 1e10;
+
+struct Fake {
+  double promise;
+  std::function<double(Work)> cost;
+};
+
+struct Account {
+  Work work = 0;
+  Work longest = 0;
+  /// All the work before its first turn.
+  Work waited = kTotal;
+};
+
+std::vector<Account> simulate(const std::vector<Fake>& movers) {
+  std::vector<Prospect> prospects(movers.size());
+  std::ranges::transform(movers, prospects.begin(), [](const Fake& mover) {
+    return Prospect{.promise = mover.promise, .step_work = 1e4};
+  });
+  Planner planner(prospects, Archive(false),
+                  {.seed = 1, .budget = std::numeric_limits<Work>::infinity(), .particles = 1});
+  std::vector<Account> accounts(movers.size());
+  while (planner.work() < kTotal) {
+    const Work before = planner.work();
+    const Planner::Plan plan = planner.plan();
+    const Work work = plan.turn.work;
+    Account& account = accounts[plan.mover];
+    account = {account.work + work, std::max(account.longest, work),
+               std::min(account.waited, before)};
+    const double cost = movers[plan.mover].cost(work);
+    planner.learn(plan,
+                  {.found = {{cost, Bits(8)}}, .own_cost = cost, .work = work, .step_work = 1e4});
+  }
+  return accounts;
+}
+
+double improving(Work work) { return -std::log(work); }
+double useless(Work /*work*/) { return 0; }
+
+TEST(Planner, LeavesAMoverThatGainsNothingAFewPercentOfTheWork) {
+  const Work alone = simulate({{Prospect::kFavourite, improving}})[0].longest;
+  for (const double promise : {Prospect::kOutsider, Prospect::kSpecialist}) {
+    for (const double rival : {Prospect::kOutsider, Prospect::kFavourite}) {
+      const auto accounts = simulate({{promise, useless}, {rival, improving}});
+      EXPECT_GT(accounts[0].work, 0.002 * kTotal);
+      EXPECT_LT(accounts[0].work, 0.04 * kTotal);
+      EXPECT_LT(accounts[1].waited, 0.01 * kTotal);
+      EXPECT_GT(accounts[1].longest, 0.75 * alone) << "long flights are held back";
+    }
+  }
+}
+
+TEST(Planner, FindsAMoverThatWinsOnlyWithLongFlights) {
+  const auto late = [](Work work) { return work < 3e6 ? 0 : 2 * improving(work); };
+  const auto accounts = simulate({{Prospect::kFavourite, improving}, {Prospect::kOutsider, late}});
+  EXPECT_GT(accounts[1].work, 0.8 * kTotal);
+}
+
+TEST(Planner, GivesAMoverWithNoPromiseTurnsOnlyIfItIsAlone) {
+  EXPECT_EQ(simulate({{0, improving}, {Prospect::kOutsider, useless}})[0].work, 0);
+  EXPECT_GE(simulate({{0, improving}})[0].work, kTotal);
+}
+
+}  // namespace
+}  // namespace quboswarm
