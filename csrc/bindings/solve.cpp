@@ -1,5 +1,3 @@
-#include "solve.hpp"
-
 #include <exception>
 #include <limits>
 #include <type_traits>
@@ -8,6 +6,7 @@
 #include "base/text.hpp"
 #include "bindings/bindings.hpp"
 #include "bindings/found.hpp"
+#include "entry/private_api.hpp"
 
 namespace quboswarm::bindings {
 namespace {

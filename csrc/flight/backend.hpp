@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "base/interface.hpp"
 #include "base/stop.hpp"
 #include "flight/flight.hpp"
 #include "prepare/landscape.hpp"
@@ -17,13 +18,8 @@ struct Landing {
 };
 
 /// On the CPU each thread of a search has its own. They all share a GPU's.
-class FlightBackend {
+class FlightBackend : public Interface {
  public:
-  FlightBackend() = default;
-  FlightBackend(const FlightBackend&) = delete;
-  FlightBackend& operator=(const FlightBackend&) = delete;
-  virtual ~FlightBackend() = default;
-
   /// The result depends on the flight alone, unless it is halted.
   virtual Landing fly(const Flight& flight, Halt& halt) = 0;
   /// An estimate, from the problem alone.

@@ -5,6 +5,7 @@
 #include <functional>
 #include <vector>
 
+#include "base/interface.hpp"
 #include "model/model.hpp"
 #include "mopso/rules.hpp"
 
@@ -32,13 +33,8 @@ struct SwarmState {
 };
 
 /// A swarm that stays on its device. Only repeat(), front() and state() wait for the device.
-class MopsoBackend {
+class MopsoBackend : public Interface {
  public:
-  MopsoBackend() = default;
-  MopsoBackend(const MopsoBackend&) = delete;
-  MopsoBackend& operator=(const MopsoBackend&) = delete;
-  virtual ~MopsoBackend() = default;
-
   /// Draws positions, puts the first particles on `starts`, and evaluates. Personal bests are
   /// infinitely bad until update_bests().
   virtual void initialise(const std::vector<Bits>& starts) = 0;

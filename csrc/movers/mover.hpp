@@ -10,6 +10,7 @@
 #include <optional>
 #include <vector>
 
+#include "base/interface.hpp"
 #include "flight/backend.hpp"
 #include "model/model.hpp"
 #include "prepare/views.hpp"
@@ -82,13 +83,8 @@ struct Kit {
 };
 
 /// Each thread has its own, so a mover may keep buffers from turn to turn.
-class Mover {
+class Mover : public Interface {
  public:
-  Mover() = default;
-  Mover(const Mover&) = delete;
-  Mover& operator=(const Mover&) = delete;
-  virtual ~Mover() = default;
-
   [[nodiscard]] virtual Prospect prospect() const = 0;
   virtual Outcome take(const Turn& turn, Halt& halt) = 0;
 };

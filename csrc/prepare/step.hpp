@@ -6,17 +6,13 @@
 #include <utility>
 #include <vector>
 
+#include "base/interface.hpp"
 #include "model/model.hpp"
 
 namespace quboswarm {
 
-class Step {
+class Step : public Interface {
  public:
-  Step() = default;
-  Step(const Step&) = delete;
-  Step& operator=(const Step&) = delete;
-  virtual ~Step() = default;
-
   /// A solution of the problem before this step, as one of the problem after it.
   [[nodiscard]] virtual Bits apply(const Bits& x) const = 0;
   [[nodiscard]] virtual Bits undo(const Bits& x) const = 0;

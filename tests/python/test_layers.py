@@ -23,7 +23,8 @@ BELOW = {
     "mopso": PROBLEM | {"cpu", "cuda", "run"},
     "movers": DEVICES - {"cuda"},
     "swarm": DEVICES | {"run", "movers"},
-    "bindings": PROBLEM,
+    "entry": {"base", "run", "mopso", "movers", "swarm"},
+    "bindings": PROBLEM | {"entry"},
 }
 
 

@@ -4,6 +4,7 @@
 #include <functional>
 #include <memory>
 
+#include "base/interface.hpp"
 #include "base/stop.hpp"
 #include "cuda/stream.hpp"
 #include "mopso/backend.hpp"
@@ -11,13 +12,8 @@
 
 namespace quboswarm::cuda {
 
-class Evaluation {
+class Evaluation : public Interface {
  public:
-  Evaluation() = default;
-  Evaluation(const Evaluation&) = delete;
-  Evaluation& operator=(const Evaluation&) = delete;
-  virtual ~Evaluation() = default;
-
   /// Queues the work that fills swarm.f. A graph records it, so it can't allocate or wait.
   virtual void run(const SwarmView& swarm, const Stream& stream) = 0;
   /// Throws what the device could only note. It may wait.

@@ -1,10 +1,9 @@
-#include "solve.hpp"
-
 #include <algorithm>
 #include <utility>
 
 #include "base/options.hpp"
 #include "base/text.hpp"
+#include "entry/private_api.hpp"
 #include "mopso/search.hpp"
 #include "movers/table.hpp"
 #include "run/run.hpp"
