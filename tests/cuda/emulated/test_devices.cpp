@@ -262,8 +262,7 @@ TEST(Auto, KeepsTheSwarmOnTheCpuUnlessAGpuCanPay) {
     for (std::int64_t i = 0; i < n; ++i) entries[i] = {i, (i + 1) % n, 1};
     return Problem::sparse(n, entries);
   };
-  EXPECT_EQ(solve_briefly(ring(500), "auto", kLongSearch, check_mopso).device, "cpu")
-      << "too small";
+  EXPECT_EQ(solve_briefly(ring(500), "auto", kLongSearch).device, "cpu") << "too small";
   EXPECT_EQ(solve_briefly(ring(1000), "auto", 1).device, "cpu") << "too short";
   EXPECT_EQ(solve_briefly(ring(20000), "auto", 5).device, "cpu") << "too few sweeps";
   EXPECT_TRUE(emulator::calls().empty());
