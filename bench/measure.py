@@ -12,12 +12,16 @@ from typing import NamedTuple
 import quboswarm as qs
 
 
+def data_folder():
+    if "QUBOSWARM_DATA" not in os.environ:
+        sys.exit("set QUBOSWARM_DATA to the folder of public instances; see docs/benchmarks.md")
+    return Path(os.environ["QUBOSWARM_DATA"])
+
+
 @functools.cache
 def catalogue():
     """The row of best_known.csv for each public instance, with the full path of its file."""
-    if "QUBOSWARM_DATA" not in os.environ:
-        sys.exit("set QUBOSWARM_DATA to the folder of public instances; see docs/benchmarks.md")
-    data = Path(os.environ["QUBOSWARM_DATA"])
+    data = data_folder()
     with (data / "best_known.csv").open() as lines:
         return {
             row["instance"]: row | {"file": data / row["file"]} for row in csv.DictReader(lines)

@@ -10,6 +10,11 @@ namespace quboswarm {
 /// One immutable object of each type, made on first use. Threads may share it.
 class Cache {
  public:
+  Cache() = default;
+  /// A copy starts empty, as its owner is about to change.
+  Cache(const Cache& /*other*/) {}
+  Cache& operator=(const Cache&) = delete;
+
   /// `make` returns a shared_ptr to a T. If it throws, nothing is kept.
   template <class T, class Make>
   std::shared_ptr<const T> get(Make make) {

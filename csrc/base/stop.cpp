@@ -7,8 +7,8 @@
 namespace quboswarm {
 
 std::string_view to_string(Status status) {
-  constexpr std::array kNames{"optimal",    "target",    "time_limit",
-                              "iterations", "converged", "stopped"};
+  constexpr std::array kNames{"optimal",   "target",  "time_limit", "iterations",
+                              "converged", "stopped", "infeasible"};
   return kNames[static_cast<std::size_t>(status)];
 }
 

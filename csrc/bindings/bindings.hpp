@@ -7,6 +7,8 @@
 #include <algorithm>
 #include <span>
 
+#include "model/model.hpp"
+
 namespace quboswarm::bindings {
 
 namespace py = pybind11;
@@ -28,6 +30,17 @@ Array<T> stack(const Rows& rows, py::ssize_t width) {
   return array;
 }
 
+/// Amounts by the number of their row.
+inline py::dict to_dict(const std::vector<Violation>& violations) {
+  py::dict amounts;
+  for (const auto [row, amount] : violations) amounts[py::int_(row)] = amount;
+  return amounts;
+}
+
+/// From the Python package's `Extras`.
+Extras to_extras(const py::object& given);
+
+void bind_extras(py::class_<Problem>& model);
 void bind_problem(py::module_& module);
 void bind_solve(py::module_& module);
 

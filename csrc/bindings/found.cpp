@@ -6,9 +6,12 @@ void bind_found(py::module_& module) {
   py::class_<Points>(module, "Points").def_readonly("x", &Points::x).def_readonly("f", &Points::f);
 
   py::class_<Found>(module, "Found")
-      .def_property_readonly(
-          "solutions",
-          [](const Found& found) { return stack<std::int64_t>(found.solutions, found.n); })
+      .def_property_readonly("solutions",
+                             [](const Found& found) {
+                               return found.solutions.empty()
+                                          ? stack<std::int64_t>(found.wide_solutions, found.n)
+                                          : stack<std::int64_t>(found.solutions, found.n);
+                             })
       .def_property_readonly("objectives",
                              [](const Found& found) {
                                return Array<double>(std::ssize(found.objectives),
@@ -28,6 +31,8 @@ void bind_found(py::module_& module) {
                                if (!found.front) return std::nullopt;
                                return Points(*found.front, found.n);
                              })
+      .def_property_readonly("violations",
+                             [](const Found& found) { return to_dict(found.violations); })
       .def_readonly("seconds", &Found::seconds)
       .def_readonly("seed", &Found::seed)
       .def_readonly("iterations", &Found::iterations)

@@ -17,25 +17,32 @@ Form to_form(std::string_view name) {
   return static_cast<Form>(found - kForms.begin());
 }
 
-Problem from_dense(const Array<double>& matrix, std::string_view form, double offset,
-                   bool maximize) {
+Problem finished(Model&& model, const py::object& extras) {
+  if (extras.is_none()) return Problem(std::make_shared<Model>(std::move(model)));
+  return Problem(std::make_shared<Model>(std::move(model), to_extras(extras)));
+}
+
+Problem from_dense(const Array<double>& matrix, std::string_view form, double offset, bool maximize,
+                   const py::object& extras) {
   const py::ssize_t n = matrix.shape(0);
-  const py::gil_scoped_release unlocked;
-  return Problem(
-      std::make_shared<Model>(to_form(form), n, view(matrix), ProblemOptions{offset, maximize}));
+  const auto build = [&] {
+    const py::gil_scoped_release unlocked;
+    return Model(to_form(form), n, view(matrix), {offset, maximize});
+  };
+  return finished(build(), extras);
 }
 
 Problem from_entries(std::int64_t n, const Array<std::int64_t>& rows,
                      const Array<std::int64_t>& columns, const Array<double>& values,
-                     std::string_view form, double offset, bool maximize) {
+                     std::string_view form, double offset, bool maximize,
+                     const py::object& extras) {
   if (rows.size() != values.size() || columns.size() != values.size()) {
     refuse("rows, columns and values must have the same length");
   }
   const Entries entries{values.size(), [i = view(rows), j = view(columns), v = view(values)](
                                            std::int64_t k) { return Entry{i[k], j[k], v[k]}; }};
   // The lock is kept: another thread must not change an index between its check and its use.
-  return Problem(
-      std::make_shared<Model>(to_form(form), n, entries, ProblemOptions{offset, maximize}));
+  return finished(Model(to_form(form), n, entries, {offset, maximize}), extras);
 }
 
 py::tuple couplings(const Problem& problem) {
@@ -59,7 +66,7 @@ py::tuple couplings(const Problem& problem) {
 }
 
 void bind_instances(py::module_& module) {
-  using Bounds = std::pair<std::int64_t, std::int64_t>;
+  using Ends = std::pair<std::int64_t, std::int64_t>;
   const py::call_guard<py::gil_scoped_release> unlocked;
   module.def("instance_names", &instances::names);
   module.def("load_instance", &instances::load, unlocked);
@@ -67,7 +74,7 @@ void bind_instances(py::module_& module) {
   module.def("palubeckis", &instances::palubeckis, unlocked);
   module.def(
       "pardalos_rodgers",
-      [](std::int64_t n, double density, std::int64_t seed, Bounds diagonal, Bounds off) {
+      [](std::int64_t n, double density, std::int64_t seed, Ends diagonal, Ends off) {
         return instances::pardalos_rodgers(n, density, seed, {diagonal.first, diagonal.second},
                                            {off.first, off.second});
       },
@@ -77,8 +84,8 @@ void bind_instances(py::module_& module) {
 }  // namespace
 
 void bind_problem(py::module_& module) {
-  py::class_<Problem>(module, "Model")
-      .def_static("from_dense", &from_dense)
+  py::class_<Problem> model(module, "Model");
+  model.def_static("from_dense", &from_dense)
       .def_static("from_entries", &from_entries)
       .def_property_readonly("n", &Problem::size)
       .def_property_readonly(
@@ -91,7 +98,8 @@ void bind_problem(py::module_& module) {
            [](const Problem& p) { return Array<double>(p.size(), p.model().linear().data()); })
       .def("couplings", &couplings)
       .def("evaluate",
-           [](const Problem& p, const Array<std::int8_t>& x) { return p.evaluate(view(x)); });
+           [](const Problem& p, const Array<std::int64_t>& x) { return p.objective(view(x)); });
+  bind_extras(model);
   bind_instances(module);
 }
 

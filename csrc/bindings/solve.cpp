@@ -60,16 +60,17 @@ py::list option_table() {
 }
 
 Found solve_unlocked(const Problem& problem, const py::tuple& values,
-                     const std::optional<Array<std::int8_t>>& initial, const py::object& callback,
-                     const std::vector<std::string>& without) {
-  Options options;
+                     const std::optional<Array<std::int64_t>>& initial,
+                     const std::vector<std::pair<std::int64_t, std::int64_t>>& fixed,
+                     const py::object& callback, const std::vector<std::string>& without) {
+  Options options{.fixed = fixed};
   std::size_t position = 0;
   for_each_option(options, [&](const OptionSpec& spec, auto& field) {
     assign(spec.name, values[position++], field);
   });
   for (py::ssize_t k = 0; initial && k < initial->shape(0); ++k) {
     const auto start = view(*initial).subspan(k * initial->shape(1), initial->shape(1));
-    options.initial.emplace_back(start.begin(), start.end());
+    options.initial_values.emplace_back(start.begin(), start.end());
   }
 
   py::object raised = py::none();

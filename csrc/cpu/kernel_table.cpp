@@ -1,6 +1,7 @@
 // Compiled once for each instruction set, which QS_ISA names.
 #include "cpu/kernels/anneal.hpp"
 #include "cpu/kernels/bifurcation.hpp"
+#include "cpu/kernels/rows.hpp"
 #include "cpu/kernels/tabu.hpp"
 #include "cpu/mover_kernels.hpp"
 
@@ -21,6 +22,13 @@ struct Instantiated : MoverKernels<Weight, Gain> {
 template <>
 const AllMoverKernels& compiled_kernels<AllMoverKernels, Isa::QS_ISA>() {
   static constexpr AllMoverKernels kTable = ForArithmetics<std::tuple, QS_ISA::Instantiated>{};
+  return kTable;
+}
+
+template <>
+const RowKernels& compiled_kernels<RowKernels, Isa::QS_ISA>() {
+  using namespace QS_ISA;
+  static constexpr RowKernels kTable{add_scaled, reprice, rank, find_least};
   return kTable;
 }
 

@@ -13,6 +13,7 @@ namespace quboswarm {
 std::vector<std::string_view> methods();
 
 /// solve() with these parts of the default search left out: movers, "follow", "merge" or "polish".
+/// The warning for an infeasible answer is left to the caller, who knows the rows' names.
 Result solve_without(const Problem& problem, const Options& options,
                      std::vector<std::string> parts);
 

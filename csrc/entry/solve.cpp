@@ -20,6 +20,13 @@ void check_method(const std::string& method) {
   refuse("method must be one of ", known, ", not '", method, "'");
 }
 
+std::string infeasibility(const Result& result) {
+  const std::size_t count = result.violations.size();
+  return text(result.status == Status::infeasible ? "the problem has no feasible solution"
+                                                  : "no feasible solution was found",
+              ": the answer breaks ", count, count == 1 ? " constraint" : " constraints");
+}
+
 }  // namespace
 
 std::vector<std::string_view> methods() {
@@ -31,7 +38,9 @@ std::vector<std::string_view> methods() {
 }
 
 Result solve(const Problem& problem, const Options& options) {
-  return solve_without(problem, options, {});
+  Result result = solve_without(problem, options, {});
+  if (!result.feasible) result.warnings.push_back(infeasibility(result));
+  return result;
 }
 
 Result solve_without(const Problem& problem, const Options& options,
@@ -40,6 +49,12 @@ Result solve_without(const Problem& problem, const Options& options,
   check_method(options.method);
   Run run(problem.model(), options);
   run.without = std::move(parts);
+  if (options.method != "swarm" && !problem.model().plain()) {
+    refuse("method '", options.method, "' takes no constraints or bounds; use the method 'swarm'");
+  }
+  if (options.method == "mopso" && !options.fixed.empty()) {
+    refuse("method 'mopso' takes no fixed variables; use the method 'swarm'");
+  }
   try {
     if (options.method == "mopso") {
       search_mopso(run);
@@ -49,11 +64,12 @@ Result solve_without(const Problem& problem, const Options& options,
   } catch (const Interrupted&) {  // NOLINT(bugprone-empty-catch): `stop` holds the reason
   }
   run.stop.rethrow();
-  if (!run.best.best()) run.offer(Bits(run.model.size()));
+  if (!run.best.best()) run.offer(run.model.domains().encode(Values(run.model.size())));
 
   Result result = std::move(run.result);
   run.best.report(result);
-  result.status = run.stop.reason().value_or(Status::converged);
+  result.status =
+      run.infeasible ? Status::infeasible : run.stop.reason().value_or(Status::converged);
   result.seed = run.seed;
   result.iterations = run.iterations;
   result.method = options.method;

@@ -1,12 +1,15 @@
 #pragma once
 
+#include <compare>
 #include <cstdint>
 #include <cstring>
 #include <vector>
 
 namespace quboswarm {
 
-/// A solution inside the library: 0 or 1 for each variable, where 0 stands for the spin -1.
+/// A solution inside the library: 0 or 1 for each variable, where 0 stands for the spin -1. With
+/// integers, it is each variable's steps above its lower bound, in as many bytes as the widest
+/// needs.
 using Bits = std::vector<std::uint8_t>;
 
 /// For solutions of one problem. The vector's own `<` trips a false warning in g++ 12.
@@ -16,9 +19,19 @@ struct BitsOrder {
   }
 };
 
-/// A solution in the user's variables, with its exact objective as a cost: less is better.
-struct Scored {
+/// Less is better, and so a feasible solution ranks before any other.
+struct Score {
+  /// The sum of the amounts by which rows are broken.
+  double violation = 0;
+  /// The objective, negated if that is maximised.
   double cost = 0;
+
+  [[nodiscard]] bool feasible() const { return violation == 0; }
+  auto operator<=>(const Score&) const = default;
+};
+
+/// A solution in the user's variables, with its exact score.
+struct Scored : Score {
   Bits x;
 };
 

@@ -1,8 +1,10 @@
 #include "model/model.hpp"
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 
+#include "base/exact_sum.hpp"
 #include "base/text.hpp"
 
 namespace quboswarm {
@@ -46,7 +48,7 @@ std::array<std::array<double, 2>, 2> pair_factors(Form form) {
 
 }  // namespace
 
-double Model::evaluate(const Bits& x) const {
+double Model::sum_over_bits(const Bits& x) const {
   const auto factors = pair_factors(form_);
   const std::array<double, 2> value_of{form_ == Form::spin ? -1.0 : 0.0, 1.0};
   std::array<std::vector<double>, 2> dense_factors;
@@ -75,27 +77,80 @@ double Model::evaluate(const Bits& x) const {
   return sum.value();
 }
 
-Bits Model::to_bits(std::span<const std::int8_t> assignment) const {
-  if (assignment.size() != linear_.size()) {
-    refuse("a solution needs ", size(), " values, not ", assignment.size());
+double Model::sum_exactly(std::span<const std::int64_t> x) const {
+  ExactSum sum;
+  sum.add(offset());
+  for (std::int32_t i = 0; i < size(); ++i) {
+    if (x[i] == 0) continue;
+    const auto own = static_cast<double>(x[i]);
+    sum.add(linear_[i], own);
+    if (!squares_.empty()) sum.add(squares_[i], own, own);
+    couplings_.for_row(i, [&](std::int32_t j, double value) {
+      if (form_ == Form::cut) {
+        if (x[j] == 0) sum.add(value);
+      } else if (j < i && x[j] != 0) {
+        sum.add(value, static_cast<double>(x[j]), own);
+      }
+    });
   }
-  const int low = form_ == Form::spin ? -1 : 0;
-  Bits x(assignment.size());
-  for (std::size_t i = 0; i < x.size(); ++i) {
-    if (assignment[i] != low && assignment[i] != 1) {
-      refuse("value ", i, " of the solution must be ", low, " or 1, not ", int{assignment[i]});
-    }
-    x[i] = assignment[i] == 1 ? 1 : 0;
+  for (std::int32_t row = 0; row < rows_.size(); ++row) {
+    const Limits& limits = rows_.limits[row];
+    if (limits.soft()) sum.add(sense() * limits.soft_cost(rows_.violation(row, x)));
   }
-  return x;
+  return sum.value();
 }
 
-Assignment Model::to_assignment(const Bits& x) const {
-  Assignment assignment(x.begin(), x.end());
-  if (form_ == Form::spin) {
-    for (auto& value : assignment) value = static_cast<std::int8_t>(2 * value - 1);
+double Model::objective(std::span<const std::int64_t> x) const {
+  if (!sums_bits_) return sum_exactly(x);
+  Bits bits(x.size());
+  std::ranges::transform(x, bits.begin(), [](std::int64_t value) { return value > 0; });
+  return sum_over_bits(bits);
+}
+
+std::vector<Violation> Model::violations(std::span<const std::int64_t> x) const {
+  std::vector<Violation> broken;
+  for (std::int32_t row = 0; row < rows_.size(); ++row) {
+    const double amount = rows_.limits[row].soft() ? 0 : rows_.violation(row, x);
+    if (amount > 0) broken.push_back({row, amount});
   }
-  return assignment;
+  return broken;
+}
+
+double Model::evaluate(const Bits& x) const {
+  return plain() && sums_bits_ ? sum_over_bits(x) : objective(domains_.decode(x));
+}
+
+Scored Model::score(Bits x) const {
+  if (plain()) return {{0, sense() * evaluate(x)}, std::move(x)};
+  const Values values = domains_.decode(x);
+  double violation = 0;
+  for (const Violation& broken : violations(values)) violation += broken.amount;
+  return {{violation, sense() * objective(values)}, std::move(x)};
+}
+
+void Model::check_values(std::span<const std::int64_t> x) const {
+  if (x.size() != linear_.size()) refuse("a solution needs ", size(), " values, not ", x.size());
+  for (std::int32_t i = 0; i < size(); ++i) {
+    const Bounds& bounds = declared_.empty() ? domains_[i] : declared_[i];
+    const auto value = static_cast<double>(x[i]);
+    const bool inside =
+        value >= bounds.lower && value <= bounds.upper && std::abs(value) < kLargestWhole;
+    if (inside && (value != 0 || !bounds.spin)) continue;
+    const bool pair = bounds.spin || bounds.upper == bounds.lower + 1;
+    refuse("value ", i, " of the solution must be ", pair ? "" : "from ", bounds.lower,
+           pair ? " or " : " to ", bounds.upper, ", not ", x[i]);
+  }
+}
+
+double Model::rounding() const {
+  const auto soft_is_whole = [](const Limits& row) {
+    return !row.soft() || (row.whole && is_whole(row.soft_weight));
+  };
+  const bool whole = is_whole(offset()) && std::ranges::all_of(linear_, is_whole) &&
+                     std::ranges::all_of(squares_, is_whole) &&
+                     std::ranges::all_of(couplings_.values, is_whole) &&
+                     std::ranges::all_of(rows_.limits, soft_is_whole);
+  return whole && magnitude_ < kLargestWhole / 8 ? 0 : 0x1p-40 * magnitude_;
 }
 
 double Model::zero_objective() const {

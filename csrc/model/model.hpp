@@ -9,7 +9,9 @@
 #include "base/cache.hpp"
 #include "base/stop.hpp"
 #include "model/bits.hpp"
+#include "model/domains.hpp"
 #include "model/matrix.hpp"
+#include "model/rows.hpp"
 #include "quboswarm/problem.hpp"
 
 namespace quboswarm {
@@ -21,6 +23,23 @@ enum class Form : std::uint8_t { binary, spin, cut };
 struct Entries {
   std::int64_t count;
   std::function<Entry(std::int64_t)> at;
+
+  /// `list` must outlive the result.
+  static Entries of(const std::vector<Entry>& list) {
+    return {std::ssize(list), [&list](std::int64_t k) { return list[k]; }};
+  }
+};
+
+/// What a model may have beside its matrix.
+struct Extras {
+  /// With it, the matrix is x'Qx as written, and its diagonal holds squares.
+  std::vector<double> linear{};
+  /// Empty for bits.
+  std::vector<Bounds> bounds{};
+  /// Their terms may be in any order, and repeat.
+  Rows rows{};
+  Namer variable_name{};
+  Namer row_name{};
 };
 
 class Model {
@@ -30,6 +49,10 @@ class Model {
   /// The diagonal holds the linear terms; a cut has none, and ignores it.
   Model(Form form, std::int64_t n, std::span<const double> matrix, ProblemOptions options);
   Model(Form form, std::int64_t n, const Entries& entries, ProblemOptions options);
+  /// `objective` must be of the binary form, and have no extras yet.
+  Model(Model&& objective, Extras extras);
+  /// The same problem, in which these variables keep these values.
+  Model(const Model& other, std::span<const std::pair<std::int64_t, std::int64_t>> fixed);
 
   [[nodiscard]] std::int32_t size() const { return couplings_.n; }
   [[nodiscard]] Form form() const { return form_; }
@@ -42,13 +65,26 @@ class Model {
   /// Nonzero couplings, each counted from both of its ends.
   [[nodiscard]] std::int64_t nonzeros() const { return nonzeros_; }
 
-  /// The one source of every objective that a user is given.
+  /// The coefficients of x[i]^2, or nothing if all variables are bits or spins.
+  [[nodiscard]] const std::vector<double>& squares() const { return squares_; }
+  [[nodiscard]] const Rows& rows() const { return rows_; }
+  /// As the user gave them, or nothing for a plain model with no rows.
+  [[nodiscard]] const std::vector<Bounds>& declared() const { return declared_; }
+  [[nodiscard]] const Domains& domains() const { return domains_; }
+  /// Whether it is a matrix over bits or spins, and no more.
+  [[nodiscard]] bool plain() const { return declared_.empty() && rows_.size() == 0; }
+  /// How far rounding may move a plain float64 sum of the objective's terms. 0 for whole numbers.
+  [[nodiscard]] double rounding() const;
+
+  /// The one source of every objective that a user is given. `x` must be within declared().
+  [[nodiscard]] double objective(std::span<const std::int64_t> x) const;
+  [[nodiscard]] std::vector<Violation> violations(std::span<const std::int64_t> x) const;
   [[nodiscard]] double evaluate(const Bits& x) const;
+  [[nodiscard]] Scored score(Bits x) const;
+  /// Throws std::invalid_argument unless it has a value within declared() for each variable.
+  void check_values(std::span<const std::int64_t> x) const;
 
-  [[nodiscard]] Bits to_bits(std::span<const std::int8_t> assignment) const;
-  [[nodiscard]] Assignment to_assignment(const Bits& x) const;
-
-  // The searches minimise over 0 and 1. In those terms, an objective is
+  // A plain model is searched over 0 and 1. In those terms, an objective is
   // zero_objective() + sense() * (sum of cost_linear[i] x[i] + cost_factor() couplings x[i] x[j]).
   [[nodiscard]] double zero_objective() const;
   [[nodiscard]] std::vector<double> cost_linear(Checkpoint& checkpoint) const;
@@ -59,12 +95,23 @@ class Model {
 
  private:
   void finish();
+  void set_bounds(std::vector<Bounds> declared, const Namer& name);
+  [[nodiscard]] double sum_over_bits(const Bits& x) const;
+  [[nodiscard]] double sum_exactly(std::span<const std::int64_t> x) const;
 
   Form form_;
   ProblemOptions options_;
   std::vector<double> linear_;
   Matrix<double> couplings_;
   std::int64_t nonzeros_ = 0;
+  std::vector<double> squares_;
+  Rows rows_;
+  std::vector<Bounds> declared_;
+  Domains domains_{0, false};
+  /// The most that the sizes of the objective's terms can add up to.
+  double magnitude_ = 0;
+  /// Whether sum_over_bits() serves: there are no integers or soft rows, and no huge terms.
+  bool sums_bits_ = true;
   mutable Cache cache_;
 };
 

@@ -5,6 +5,7 @@
 #include <numeric>
 #include <utility>
 
+#include "base/exact_sum.hpp"
 #include "base/text.hpp"
 #include "model/model.hpp"
 
@@ -155,6 +156,9 @@ void Model::finish() {
   if (!std::isfinite(growth * (total + couplings))) {
     refuse("the sum of the coefficients overflows float64; scale them down");
   }
+  magnitude_ = total + couplings;
+  sums_bits_ = magnitude_ < kLargestWhole;
+  domains_ = Domains(size(), form_ == Form::spin);
   if (form_ == Form::cut) std::ranges::fill(linear_, 0.0);
   nonzeros_ = static_cast<std::int64_t>(nonzeros);
 

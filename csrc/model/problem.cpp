@@ -10,8 +10,7 @@ namespace {
 
 Problem from_entries(Form form, std::int64_t n, const std::vector<Entry>& entries,
                      ProblemOptions options) {
-  const Entries reader{std::ssize(entries), [&](std::int64_t k) { return entries[k]; }};
-  return Problem(std::make_shared<Model>(form, n, reader, options));
+  return Problem(std::make_shared<Model>(form, n, Entries::of(entries), options));
 }
 
 }  // namespace
@@ -45,10 +44,35 @@ Problem Problem::maxcut(std::int64_t n, const std::vector<Entry>& edges) {
   return from_entries(Form::cut, n, edges, {.maximize = true});
 }
 
+Problem Problem::constrained(std::int64_t n, const std::vector<Entry>& q,
+                             const Specification& specification, ProblemOptions options) {
+  Extras extras{.linear = specification.linear, .bounds = specification.bounds};
+  for (const Constraint& given : specification.constraints) {
+    std::vector<Term> terms;
+    terms.reserve(given.terms.size());
+    for (const auto [i, value] : given.terms) {
+      terms.push_back({static_cast<std::int32_t>(i >= 0 && i < n ? i : -1), value});
+    }
+    extras.rows.add(terms, {given.lower, given.upper, given.soft_weight, given.squared});
+  }
+  return Problem(
+      std::make_shared<Model>(Model(Form::binary, n, Entries::of(q), options), std::move(extras)));
+}
+
 std::int64_t Problem::size() const { return model_->size(); }
 
 double Problem::evaluate(std::span<const std::int8_t> x) const {
-  return model_->evaluate(model_->to_bits(x));
+  return objective(Values(x.begin(), x.end()));
+}
+
+double Problem::objective(std::span<const std::int64_t> x) const {
+  model_->check_values(x);
+  return model_->objective(x);
+}
+
+std::vector<Violation> Problem::violations(std::span<const std::int64_t> x) const {
+  model_->check_values(x);
+  return model_->violations(x);
 }
 
 }  // namespace quboswarm

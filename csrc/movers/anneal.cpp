@@ -45,6 +45,8 @@ class Anneal final : public LandscapeMover {
 
 }  // namespace
 
-std::unique_ptr<Mover> make_anneal(const Kit& kit) { return std::make_unique<Anneal>(kit); }
+std::unique_ptr<Mover> make_anneal(const Kit& kit) {
+  return kit.views.landscape ? std::make_unique<Anneal>(kit) : nullptr;
+}
 
 }  // namespace quboswarm

@@ -33,7 +33,7 @@ class Bifurcation final : public LandscapeMover {
 }  // namespace
 
 std::unique_ptr<Mover> make_bifurcation(const Kit& kit) {
-  return std::make_unique<Bifurcation>(kit);
+  return kit.views.landscape ? std::make_unique<Bifurcation>(kit) : nullptr;
 }
 
 }  // namespace quboswarm

@@ -203,8 +203,8 @@ class Feasible final : public LandscapeMover {
 }  // namespace
 
 std::unique_ptr<Mover> make_feasible(const Kit& kit) {
+  if (!kit.views.landscape || kit.views.landscape->structure.empty()) return nullptr;
   const Landscape& landscape = *kit.views.landscape;
-  if (landscape.structure.empty()) return nullptr;
   return std::visit(
       [&]<class Weight, class Gain>(
           const Coefficients<Weight, Gain>& numbers) -> std::unique_ptr<Mover> {

@@ -4,7 +4,6 @@
 #include <cmath>
 #include <optional>
 
-#include "flight/flip_rules.hpp"
 #include "movers/merge.hpp"
 
 namespace quboswarm {
@@ -119,9 +118,9 @@ class LandscapeMover::Flights {
       restored.push_back(landscape_.restore(std::move(*best_)));
     }
     restored.push_back(landscape_.restore(std::move(found_[0])));
-    outcome_.own_cost = restored.back().cost;
+    outcome_.own = restored.back();
     // Scoring a rounded problem takes a pass over it.
-    const Energy bar = turn_.bar ? landscape_.energy_bound(*turn_.bar) : kMaxGain<Energy>;
+    const Energy bar = landscape_.energy_bound(landscape_.sense * turn_.bar.cost);
     for (std::size_t k = 1; k < found_.size() && found_[k].energy <= bar; ++k) {
       restored.push_back(landscape_.restore(std::move(found_[k])));
     }

@@ -50,15 +50,15 @@ struct Turn {
   std::vector<Leader> leaders{};
   /// A user's solution to go on from, or null.
   Leader start{};
-  /// Runners-up with a worse objective need not be brought back.
-  std::optional<double> bar{};
+  /// Runners-up that are worse need not be brought back.
+  Score bar{0, std::numeric_limits<double>::infinity()};
 };
 
 struct Outcome {
   /// Best first; empty if halted with nothing to show.
   std::vector<Scored> found;
-  /// The best cost before any merging with the leaders, by which movers are compared.
-  double own_cost = 0;
+  /// The best before any merging with the leaders, by which movers are compared.
+  Score own{};
   Work work = 0;
   Work step_work = 1;
 };
@@ -77,6 +77,7 @@ struct Aims {
 struct Kit {
   const Views& views;
   const Aims& aims;
+  /// Both are null if there is no landscape.
   std::shared_ptr<FlightBackend> device;
   /// For what needs only one particle, which a core moves faster than a GPU does.
   std::shared_ptr<FlightBackend> host;

@@ -7,7 +7,9 @@
   LINE(tabu, true)        \
   LINE(anneal, true)      \
   LINE(bifurcation, true) \
-  LINE(feasible, false)
+  LINE(feasible, false)   \
+  LINE(weighting, false)  \
+  LINE(exchange, false)
 
 namespace quboswarm {
 

@@ -54,6 +54,8 @@ class Tabu final : public LandscapeMover {
 
 }  // namespace
 
-std::unique_ptr<Mover> make_tabu(const Kit& kit) { return std::make_unique<Tabu>(kit); }
+std::unique_ptr<Mover> make_tabu(const Kit& kit) {
+  return kit.views.landscape ? std::make_unique<Tabu>(kit) : nullptr;
+}
 
 }  // namespace quboswarm

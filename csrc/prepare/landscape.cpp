@@ -7,16 +7,19 @@
 
 namespace quboswarm {
 
-Landscape::Landscape(const Model& model, Stop& stop)
-    : model(model),
-      n(model.size()),
-      nonzeros(model.nonzeros()),
-      sense(model.sense()),
-      constant(model.zero_objective()) {
+Landscape::Landscape(const Derived& problem, Stop& stop)
+    : user(*problem.user),
+      way(problem.way),
+      n(problem.model->size()),
+      nonzeros(problem.model->nonzeros()),
+      sense(user.sense()),
+      constant(problem.model->zero_objective()) {
+  const Model& model = *problem.model;
   Checkpoint checkpoint(stop);
   const std::vector<double> linear = model.cost_linear(checkpoint);
   structure = find_structure(model, linear, checkpoint);
   static_cast<Quantised&>(*this) = quantise(model, linear, !structure.empty(), checkpoint);
+  exact &= &model == &user;
   if (structure.empty()) way.add(sort_by_degree(coefficients, checkpoint));
   scales = measure_scales(coefficients, n, checkpoint);
 }
@@ -42,7 +45,8 @@ Candidate Landscape::enter(const Scored& solution) const {
 
 Scored Landscape::restore(Candidate candidate) const {
   Bits x = way.back(std::move(candidate.x));
-  return {sense * (exact ? objective(candidate.energy) : model.evaluate(x)), std::move(x)};
+  if (!exact) return user.score(std::move(x));
+  return {{0, sense * objective(candidate.energy)}, std::move(x)};
 }
 
 double Landscape::objective(Energy energy) const {

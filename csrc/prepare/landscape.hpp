@@ -19,8 +19,9 @@ struct Candidate {
 };
 
 struct Landscape : Quantised {
-  /// Needs at least one variable. `model` must outlive it. May throw Interrupted.
-  Landscape(const Model& model, Stop& stop);
+  /// Needs a plain model of at least one variable. May throw Interrupted.
+  Landscape(const Derived& problem, Stop& stop);
+  Landscape(const Model& model, Stop& stop) : Landscape(Derived(model), stop) {}
 
   [[nodiscard]] Energy energy(const Bits& x) const;
   [[nodiscard]] Candidate enter(const Scored& solution) const;
@@ -35,7 +36,7 @@ struct Landscape : Quantised {
   [[nodiscard]] bool has_sparse() const;
   [[nodiscard]] std::size_t gain_bytes() const;
 
-  const Model& model;
+  const Model& user;
   Way way;
   std::int32_t n;
   std::int64_t nonzeros;

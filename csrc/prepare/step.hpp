@@ -40,4 +40,23 @@ class Way {
   std::vector<std::shared_ptr<const Step>> steps_;
 };
 
+/// A problem that was derived from the user's, or that one itself. It has the same sense, and a
+/// feasible solution has the same objective in both, but for rounding.
+struct Derived {
+  /// The user's own, which must outlive this.
+  explicit Derived(const Model& user) : user(&user), model(std::shared_ptr<void>(), &user) {}
+
+  /// Goes on to `next`, which `step` leads to.
+  void advance(std::shared_ptr<const Model> next, std::shared_ptr<const Step> step) {
+    model = std::move(next);
+    way.add(std::move(step));
+  }
+  /// In the user's variables, scored on the user's problem.
+  [[nodiscard]] Scored restore(Bits x) const { return user->score(way.back(std::move(x))); }
+
+  const Model* user;
+  std::shared_ptr<const Model> model;
+  Way way;
+};
+
 }  // namespace quboswarm

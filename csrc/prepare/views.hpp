@@ -6,14 +6,27 @@
 #include "base/stop.hpp"
 #include "model/model.hpp"
 #include "prepare/landscape.hpp"
+#include "prepare/row_view.hpp"
 
 namespace quboswarm {
 
-struct Views {
-  std::shared_ptr<const Landscape> landscape;
+/// The problem after the steps that lose no feasible solution.
+struct Narrowed : Derived {
+  /// If that is proven, nothing was narrowed, so that the least violating solution is still there.
+  bool infeasible = false;
+  mutable Cache cache{};
 };
 
-/// The model keeps its views from one solve to the next. May throw Interrupted.
-Views prepare(const Model& model, Stop& stop);
+/// Propagates the bounds, unless the model is known to be `infeasible`. May throw Interrupted.
+std::shared_ptr<const Narrowed> narrow(const Model& model, Stop& stop, bool infeasible = false);
+
+/// Either may be null.
+struct Views {
+  std::shared_ptr<const Landscape> landscape;
+  std::shared_ptr<const RowView> rows;
+};
+
+/// A model keeps its views from one solve to the next. May throw Interrupted.
+Views make_views(const Narrowed& problem, Stop& stop);
 
 }  // namespace quboswarm

@@ -1,6 +1,7 @@
 #include "run/best_solutions.hpp"
 
 #include <algorithm>
+#include <limits>
 
 namespace quboswarm {
 
@@ -10,7 +11,8 @@ BestSolutions::BestSolutions(const Model& model, std::int64_t capacity, Stop& st
 bool BestSolutions::offer(const Scored& solution) {
   const double cost = solution.cost;
   const std::scoped_lock lock(mutex_);
-  if (kept_.size() == capacity_ && cost > kept_.rbegin()->cost) return false;
+  if (solution > unlocked_bar()) return false;
+  if (solution.feasible() && !kept_.empty() && !kept_.begin()->feasible()) kept_.clear();
   const auto [place, added] = kept_.insert(solution);
   if (!added) return false;
   if (kept_.size() > capacity_) {
@@ -18,7 +20,7 @@ bool BestSolutions::offer(const Scored& solution) {
     kept_.erase(std::prev(kept_.end()));
     if (last) return false;
   }
-  if (trace_.empty() || cost < model_.sense() * trace_.back().objective) {
+  if (solution.feasible() && (trace_.empty() || cost < model_.sense() * trace_.back().objective)) {
     trace_.push_back({stop_.seconds(), model_.sense() * cost});
     stop_.poll_soon();
   }
@@ -30,16 +32,21 @@ void BestSolutions::clear() {
   kept_.clear();
 }
 
-std::optional<double> BestSolutions::best() const {
+std::optional<Score> BestSolutions::best() const {
   const std::scoped_lock lock(mutex_);
   if (kept_.empty()) return std::nullopt;
-  return model_.sense() * kept_.begin()->cost;
+  return *kept_.begin();
 }
 
-std::optional<double> BestSolutions::bar() const {
+Score BestSolutions::bar() const {
   const std::scoped_lock lock(mutex_);
-  if (kept_.size() < capacity_) return std::nullopt;
-  return model_.sense() * kept_.rbegin()->cost;
+  return unlocked_bar();
+}
+
+Score BestSolutions::unlocked_bar() const {
+  constexpr double kAny = std::numeric_limits<double>::infinity();
+  if (kept_.size() == capacity_) return *kept_.rbegin();
+  return {kept_.empty() || !kept_.begin()->feasible() ? kAny : 0, kAny};
 }
 
 std::vector<Scored> BestSolutions::solutions() const {
@@ -50,12 +57,20 @@ std::vector<Scored> BestSolutions::solutions() const {
 void BestSolutions::report(Result& result) const {
   const std::scoped_lock lock(mutex_);
   const double sense = model_.sense();
+  const Domains& domains = model_.domains();
+  const bool narrow = domains.narrow();
   for (const Scored& kept : kept_) {
     result.objectives.push_back(sense * kept.cost);
-    result.solutions.push_back(model_.to_assignment(kept.x));
+    Values values = domains.decode(kept.x);
+    if (narrow) result.solutions.emplace_back(values.begin(), values.end());
+    if (!narrow) result.wide_solutions.push_back(values);
+    if (&kept == &*kept_.begin()) result.values = std::move(values);
   }
-  result.x = result.solutions.front();
+  if (narrow) result.x = result.solutions.front();
   result.objective = result.objectives.front();
+  result.violations = model_.violations(result.values);
+  result.feasible = result.violations.empty();
+  if (!result.feasible) return;
 
   // The trace ends at the answer, even where that is not the best that was ever seen.
   const double cost = kept_.begin()->cost;

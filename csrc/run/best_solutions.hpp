@@ -12,7 +12,8 @@
 namespace quboswarm {
 
 /// The k best distinct solutions of one solve, and when each best was found. Threads may share
-/// it, and what it ends with does not depend on the order of their offers.
+/// it, and what it ends with does not depend on the order of their offers. Once one is feasible,
+/// it keeps and traces only feasible ones.
 class BestSolutions {
  public:
   BestSolutions(const Model& model, std::int64_t capacity, Stop& stop);
@@ -22,9 +23,9 @@ class BestSolutions {
   /// Forgets the solutions but not the trace, for a method whose answer is its latest.
   void clear();
 
-  [[nodiscard]] std::optional<double> best() const;
-  /// The objective that a newcomer must match, once there is no more room.
-  [[nodiscard]] std::optional<double> bar() const;
+  [[nodiscard]] std::optional<Score> best() const;
+  /// What a newcomer must match. Its cost is infinite while there is room.
+  [[nodiscard]] Score bar() const;
   [[nodiscard]] std::vector<Scored> solutions() const;
 
   /// Fills in the solutions and the trace.
@@ -33,15 +34,18 @@ class BestSolutions {
  private:
   struct Order {
     bool operator()(const Scored& a, const Scored& b) const {
-      return a.cost != b.cost ? a.cost < b.cost : BitsOrder()(a.x, b.x);
+      return a != b ? a < b : BitsOrder()(a.x, b.x);
     }
   };
+
+  [[nodiscard]] Score unlocked_bar() const;
 
   const Model& model_;
   std::size_t capacity_;
   Stop& stop_;
   mutable std::mutex mutex_;
   std::set<Scored, Order> kept_;
+  /// Of feasible solutions.
   std::vector<Improvement> trace_;
 };
 

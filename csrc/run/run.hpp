@@ -2,6 +2,7 @@
 
 #include <atomic>
 #include <cstdint>
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -14,15 +15,17 @@ namespace quboswarm {
 
 /// One call of solve(): what every method is given, and where it leaves what it finds.
 struct Run {
-  Run(const Model& model, const Options& options);
+  Run(const Model& user, const Options& options);
 
-  [[nodiscard]] Scored score(Bits x) const;
-  [[nodiscard]] bool meets_target(double cost) const {
-    return options.target && cost <= model.sense() * *options.target;
+  [[nodiscard]] bool meets_target(const Score& score) const {
+    return options.target && score.feasible() && score.cost <= model.sense() * *options.target;
   }
   /// Offers `x` with its exact objective, and stops the search if that meets the target.
   void offer(Bits x);
 
+  /// Set if the options fix variables.
+  std::unique_ptr<const Model> held;
+  /// That, or else the user's.
   const Model& model;
   const Options& options;
   Stop stop;
@@ -32,6 +35,8 @@ struct Run {
   std::vector<Bits> starts;
   /// The parts of the default search that are left out, to measure their worth.
   std::vector<std::string> without;
+  /// Whether it is proven that no solution is feasible.
+  bool infeasible = false;
   std::atomic<std::int64_t> iterations = 0;
   /// A method fills in its device, and what only it knows.
   Result result;

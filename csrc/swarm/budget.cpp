@@ -12,13 +12,19 @@ namespace {
 constexpr Work kSecond = 1e9;
 
 /// 12 ms up to 100 variables and 0.25 s at 500: many times what benchmarks of those sizes need.
-Work patience(double n) { return std::clamp(1000 * n * n, 12e-3 * kSecond, 5 * kSecond); }
+/// Rows and integers get twenty times that.
+Work patience(const Model& model) {
+  const double n = model.size();
+  const bool hard = model.rows().size() > 0 || !model.squares().empty();
+  return std::min(std::max(1000 * n * n, 12e-3 * kSecond) * (hard ? 20 : 1), 5 * kSecond);
+}
 
 }  // namespace
 
 Budget::Budget(const Run& run)
-    : iteration_work(2e5 + 100.0 * run.model.size() +
-                     2 * static_cast<double>(run.model.nonzeros())),
+    : iteration_work(
+          2e5 + 100.0 * run.model.size() +
+          2 * static_cast<double>(run.model.nonzeros() + 2 * run.model.rows().terms.entries())),
       work(std::numeric_limits<Work>::infinity()) {
   const Options& options = run.options;
   if (options.iterations) {
@@ -28,7 +34,7 @@ Budget::Budget(const Run& run)
     // A target may be out of reach, so even then the search ends, but much later.
     constexpr double kForTarget = 40;
     constexpr double kBackstopSeconds = 10;
-    work = patience(run.model.size()) * (options.target ? kForTarget : 1);
+    work = patience(run.model) * (options.target ? kForTarget : 1);
     if (!options.target) backstop_seconds = kBackstopSeconds;
   }
   // Only a search that the clock ends may depend on the threads: it could not repeat anyway.
@@ -44,6 +50,8 @@ Budget::Budget(const Run& run)
       work / kSecond / static_cast<double>(std::min<std::int64_t>(run.threads, particles));
   cpu_seconds = std::min(seconds, options.time_limit.value_or(seconds));
 }
+
+void Budget::cut_short() { work = std::min(work, 100 * iteration_work); }
 
 std::int64_t Budget::iterations_in(Work done) const {
   return static_cast<std::int64_t>(std::ceil(std::min(done, work) / iteration_work));

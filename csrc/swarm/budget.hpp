@@ -14,6 +14,8 @@ struct Budget {
 
   explicit Budget(const Run& run);
 
+  /// For a problem that is known to have no feasible solution.
+  void cut_short();
   [[nodiscard]] std::int64_t iterations_in(Work done) const;
 
   /// An iteration is a fixed amount of work, so that time grows in line with their number.

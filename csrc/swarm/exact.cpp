@@ -7,6 +7,8 @@
 #include <queue>
 #include <utility>
 
+#include "swarm/exhaustion.hpp"
+
 namespace quboswarm {
 namespace {
 
@@ -25,12 +27,11 @@ void subset_sums(double base, std::span<const double> values, double* sums) {
 /// Tries every solution: each setting of the high variables against a table of the low ones.
 class Enumeration {
  public:
-  Enumeration(Run& run, const std::vector<double>& linear)
-      : run_(run), n_(run.model.size()), low_(std::min(n_, 10)), q_(std::size_t{1} * n_ * n_) {
+  Enumeration(Run& run, const Model& model, const std::vector<double>& linear)
+      : run_(run), n_(model.size()), low_(std::min(n_, 10)), q_(std::size_t{1} * n_ * n_) {
     for (std::int32_t i = 0; i < n_; ++i) {
-      run.model.couplings().for_row(i, [&](std::int32_t j, double value) {
-        q_[i * n_ + j] = run.model.cost_factor() * value;
-      });
+      model.couplings().for_row(
+          i, [&](std::int32_t j, double value) { q_[i * n_ + j] = model.cost_factor() * value; });
       q_[i * n_ + i] = linear[i];
     }
   }
@@ -88,12 +89,12 @@ class Enumeration {
 };
 
 /// Each variable takes its better value. The runners-up are the cheapest sets of departures.
-void solve_uncoupled(Run& run, const std::vector<double>& linear) {
-  const Model& model = run.model;
+void solve_uncoupled(Run& run, const Derived& problem, const std::vector<double>& linear) {
+  const Model& model = *problem.model;
   Bits best(model.size());
   for (std::int32_t i = 0; i < model.size(); ++i) best[i] = linear[i] < 0 ? 1 : 0;
   run.stop.request(Status::optimal);
-  run.offer(best);
+  run.offer(problem.way.back(best));
   if (run.options.solutions == 1 || model.size() == 0) return;
 
   const auto loss = [&](std::int32_t i) { return std::abs(linear[i]); };
@@ -110,7 +111,7 @@ void solve_uncoupled(Run& run, const std::vector<double>& linear) {
     open.pop();
     Bits x = best;
     for (const std::int32_t place : places) x[order[place]] ^= 1;
-    run.offer(x);
+    run.offer(problem.way.back(x));
     const std::int32_t next = places.back() + 1;
     if (next == model.size()) continue;
     places.push_back(next);
@@ -122,16 +123,22 @@ void solve_uncoupled(Run& run, const std::vector<double>& linear) {
 
 }  // namespace
 
-bool solve_exactly(Run& run) {
-  const bool coupled = run.model.nonzeros() > 0;
-  if (coupled && (run.options.method != "swarm" || run.model.size() > kMaxEnumerated)) return false;
+bool solve_exactly(Run& run, const Derived& problem) {
+  const Model& model = *problem.model;
+  const bool uncoupled = model.plain() && model.nonzeros() == 0;
+  const bool small = model.size() <= kMaxEnumerated && model.domains().bits() <= kMaxEnumerated;
+  if (!uncoupled && (run.options.method != "swarm" || !small)) return false;
+  if (!uncoupled && !run.model.plain()) {
+    exhaust(run, problem);
+    return true;
+  }
   Stop never;
   Checkpoint unchecked(never);
-  const std::vector<double> linear = run.model.cost_linear(unchecked);
-  if (coupled) {
-    Enumeration(run, linear).search();
+  const std::vector<double> linear = model.cost_linear(unchecked);
+  if (uncoupled) {
+    solve_uncoupled(run, problem, linear);
   } else {
-    solve_uncoupled(run, linear);
+    Enumeration(run, model, linear).search();
   }
   return true;
 }

@@ -42,7 +42,13 @@ std::shared_ptr<FlightBackend> start_gpu(Run& run, const Landscape& landscape, d
 }  // namespace
 
 Lineup::Lineup(Run& run, const Views& views, double cpu_seconds)
-    : views_(views), gpu_(start_gpu(run, *views.landscape, cpu_seconds)) {
+    : views_(views),
+      gpu_(views.landscape ? start_gpu(run, *views.landscape, cpu_seconds) : nullptr) {
+  if (!views.landscape && run.result.device != "cpu") {
+    run.result.warnings.push_back(
+        text(run.result.device, " is not used: constraints and integers are searched on the CPU"));
+    run.result.device = "cpu";
+  }
   const bool alone = run.options.method != "swarm";
   std::vector<std::string> unknown = run.without;
   const auto has = [&](std::string_view part) { return std::erase(unknown, part) == 0 && !alone; };
@@ -58,7 +64,8 @@ Lineup::Lineup(Run& run, const Views& views, double cpu_seconds)
 }
 
 std::vector<std::unique_ptr<Mover>> Lineup::make_movers() const {
-  const std::shared_ptr<FlightBackend> host = cpu::make_backend(*views_.landscape);
+  const std::shared_ptr<FlightBackend> host =
+      views_.landscape ? cpu::make_backend(*views_.landscape) : nullptr;
   const Kit kit{.views = views_, .aims = aims_, .device = gpu_ ? gpu_ : host, .host = host};
   std::vector<std::unique_ptr<Mover>> movers;
   for (const MoverKind& kind : kinds_) {

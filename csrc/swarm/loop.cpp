@@ -33,7 +33,8 @@ class Loop {
     run_team(static_cast<int>(std::min<std::int64_t>(run_.threads, budget_.particles)),
              [this](int thread) {
                try {
-                 work(thread == 0 ? std::move(first_movers_) : lineup_.make_movers());
+                 const Movers own = thread == 0 ? Movers() : lineup_.make_movers();
+                 work(thread == 0 ? first_movers_ : own);
                } catch (...) {
                  run_.stop.request(Status::stopped);
                  throw;
@@ -48,7 +49,7 @@ class Loop {
     }
     if (last_turn_ > taken_) run_.iterations = budget_.iterations_in(done_);
     const auto best = run_.best.best();
-    if (best && run_.meets_target(run_.model.sense() * *best)) run_.stop.request(Status::target);
+    if (best && run_.meets_target(*best)) run_.stop.request(Status::target);
     if (!run_.stop.reason()) {
       run_.iterations = run_.options.iterations.value_or(run_.iterations);
       run_.stop.request(budget_.status);
@@ -73,8 +74,10 @@ class Loop {
     }
     Planner::Terms terms{.seed = run_.seed, .budget = budget_.work, .particles = budget_.particles};
     for (const Bits& x : run_.starts)
-      terms.starts.push_back(std::make_shared<Scored>(run_.score(x)));
-    return {std::move(prospects), Archive(views.landscape->scales.mirrored), std::move(terms)};
+      terms.starts.push_back(std::make_shared<Scored>(run_.model.score(x)));
+    return {std::move(prospects),
+            Archive(views.landscape && run_.model.plain() && views.landscape->scales.mirrored),
+            std::move(terms)};
   }
 
   void top_up() {
@@ -96,8 +99,7 @@ class Loop {
       Halt halt(run_.stop, last_turn_, number);
       slot.plan.turn.bar = run_.best.bar();
       slot.outcome = movers[slot.plan.mover]->take(slot.plan.turn, halt);
-      slot.met_target =
-          !slot.outcome.found.empty() && run_.meets_target(slot.outcome.found[0].cost);
+      slot.met_target = !slot.outcome.found.empty() && run_.meets_target(slot.outcome.found[0]);
       if (!slot.met_target) offer(slot.outcome);
       lock.lock();
       land(slot, number);

@@ -90,13 +90,13 @@ void Planner::learn(const Plan& plan, Outcome outcome) {
   part(credits_[plan.mover], turn.following) -= outcome.work - turn.work;
   prospects_[plan.mover].step_work = outcome.step_work;
   if (turn.following) {
-    standings_.note_following(plan.mover, outcome.found[0].cost < turn.leaders[0]->cost);
-  } else if (!turn.start && standings_.note_fresh(plan.mover, outcome.work, outcome.own_cost)) {
+    standings_.note_following(plan.mover, outcome.found[0] < *turn.leaders[0]);
+  } else if (!turn.start && standings_.note_fresh(plan.mover, outcome.work, outcome.own)) {
     encore_ = Plan{plan.mover, {.work = turn.work}};
   }
   // Those after the turn's own best depend on what other threads had found.
   for (Scored& solution : outcome.found) {
-    const bool last = solution.cost == outcome.own_cost;
+    const bool last = solution == outcome.own;
     archive_.add(std::move(solution));
     if (last) break;
   }

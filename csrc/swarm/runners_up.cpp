@@ -28,8 +28,7 @@ void add_runners_up(Run& run, const Landscape& landscape) {
   if (wanted == 1) return;
   std::multimap<Energy, Bits> open;
   const auto offer = [&](Candidate candidate) {
-    const auto bar = run.best.bar();
-    if (bar && candidate.energy > landscape.energy_bound(*bar)) return;
+    if (candidate.energy > landscape.energy_bound(landscape.sense * run.best.bar().cost)) return;
     if (run.best.offer(landscape.restore(candidate))) {
       open.emplace(candidate.energy, std::move(candidate.x));
     }

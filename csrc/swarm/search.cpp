@@ -10,18 +10,16 @@
 
 namespace quboswarm {
 
-void search_swarm(Run& run) {
-  const Budget budget(run);
-  // A named device must exist even if no search follows. "auto" waits to see the views.
-  run.result.device = place(run.options.device).name();
-  for (const Bits& start : run.starts) run.offer(start);
-  if (run.stop.reason() || solve_exactly(run)) return;
+namespace {
 
-  const Views views = prepare(run.model, run.stop);
-  const Landscape& landscape = *views.landscape;
-  if (budget.backstop_seconds) run.stop.limit(*budget.backstop_seconds, Status::converged);
-  if (run.options.method == "swarm") run.result.structure = landscape.structure.description;
-  const auto offer_minimum = [&] { run.offer(landscape.way.back(landscape.scales.minimum)); };
+void search_views(Run& run, const Views& views, const Budget& budget) {
+  const Landscape* const landscape = views.landscape.get();
+  if (landscape != nullptr && run.options.method == "swarm" && run.model.rows().size() == 0) {
+    run.result.structure = landscape->structure.description;
+  }
+  const auto offer_minimum = [&] {
+    if (landscape != nullptr) run.offer(landscape->way.back(landscape->scales.minimum));
+  };
   // Where the first turn takes a while, there is an answer to show before it.
   constexpr Work kNoticeable = 5e6;
   if (budget.iteration_work > kNoticeable) offer_minimum();
@@ -29,7 +27,31 @@ void search_swarm(Run& run) {
   take_turns(run, views, budget);
 
   if (!run.best.best()) offer_minimum();
-  add_runners_up(run, landscape);
+  if (landscape != nullptr) add_runners_up(run, *landscape);
+}
+
+}  // namespace
+
+void search_swarm(Run& run) {
+  Budget budget(run);
+  // A named device must exist even if no search follows. "auto" waits to see the views.
+  run.result.device = place(run.options.device).name();
+  for (const Bits& start : run.starts) run.offer(start);
+  if (run.stop.reason()) return;
+
+  auto problem = narrow(run.model, run.stop);
+  run.infeasible = problem->infeasible;
+  if (solve_exactly(run, *problem)) {
+    if (run.infeasible == problem->infeasible) return;
+    // The least violating solution may be among those that were narrowed away.
+    problem = narrow(run.model, run.stop, true);
+    if (solve_exactly(run, *problem)) return;
+  }
+  if (run.infeasible) budget.cut_short();
+
+  const Views views = make_views(*problem, run.stop);
+  if (budget.backstop_seconds) run.stop.limit(*budget.backstop_seconds, Status::converged);
+  search_views(run, views, budget);
 }
 
 }  // namespace quboswarm

@@ -25,11 +25,11 @@ Standings::Standings(const std::vector<Prospect>& prospects)
   }
 }
 
-bool Standings::note_fresh(std::size_t mover, Work work, double cost) {
+bool Standings::note_fresh(std::size_t mover, Work work, Score score) {
   constexpr std::size_t kRemembered = 64;
-  const bool won = mover != champion_ && duel(mover, {work, cost});
+  const bool won = mover != champion_ && duel(mover, {work, score});
   auto& finishes = records_[mover].finishes;
-  finishes.push_back({work, cost});
+  finishes.push_back({work, score});
   if (finishes.size() > kRemembered) finishes.pop_front();
   return won && mover != champion_;
 }
@@ -44,7 +44,9 @@ bool Standings::duel(std::size_t challenger, Finish finish) {
     return std::max(rival.work / finish.work, finish.work / rival.work);
   });
   rivals.resize(std::min(kRivals, std::ssize(rivals)));
-  const auto beats = [](Finish a, Finish b) { return a.cost < b.cost && a.work <= kFair * b.work; };
+  const auto beats = [](Finish a, Finish b) {
+    return a.score < b.score && a.work <= kFair * b.work;
+  };
   double won = 0;
   double lost = 0;
   for (const Finish rival : rivals) {

@@ -23,7 +23,7 @@ class Standings {
   explicit Standings(const std::vector<Prospect>& prospects);
 
   /// Returns whether it beat the champion, and has yet to take its place.
-  bool note_fresh(std::size_t mover, Work work, double cost);
+  bool note_fresh(std::size_t mover, Work work, Score score);
   void note_following(std::size_t mover, bool improved);
 
   /// For each mover. They add up to 1.
@@ -33,7 +33,7 @@ class Standings {
  private:
   struct Finish {
     Work work;
-    double cost;
+    Score score;
   };
   struct Record {
     bool flies;

@@ -1,5 +1,5 @@
 from collections.abc import Callable, Sequence
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -14,10 +14,15 @@ METHODS: tuple[str, ...]
 OPTIONS: list[tuple[str, Literal["int", "float", "str"], object, str]]
 
 class Model:
-    """Checked coefficients. The diagonal holds the linear terms, which a cut ignores."""
+    """Checked coefficients. The diagonal holds the linear terms, which a cut ignores.
+
+    With `extras`, an `Extras` or None, it holds the squares.
+    """
 
     @staticmethod
-    def from_dense(matrix: ArrayLike, form: Form, offset: float, maximize: bool, /) -> Model: ...
+    def from_dense(
+        matrix: ArrayLike, form: Form, offset: float, maximize: bool, extras: object, /
+    ) -> Model: ...
     @staticmethod
     def from_entries(
         n: int,
@@ -27,6 +32,7 @@ class Model:
         form: Form,
         offset: float,
         maximize: bool,
+        extras: object,
         /,
     ) -> Model: ...
     @property
@@ -42,7 +48,19 @@ class Model:
     def linear(self) -> _Floats: ...
     def couplings(self) -> tuple[_Integers, _Integers, _Floats]:
         """Rows, columns and values of the nonzero Q[i][j] + Q[j][i], for i < j."""
-    def evaluate(self, x: NDArray[np.int8], /) -> float: ...
+    @property
+    def plain(self) -> bool:
+        """Whether it is a matrix over bits or spins, and no more."""
+    @property
+    def row_count(self) -> int: ...
+    def squares(self) -> _Floats:
+        """Empty if all variables are bits."""
+    def bounds(self) -> tuple[_Floats, _Floats, NDArray[np.bool_]]:
+        """Lower, upper, and which variables are spins."""
+    def rows(self) -> dict[str, Any]:
+        """The fields of `Rows`."""
+    def evaluate(self, x: _Integers, /) -> float: ...
+    def violations(self, x: _Integers, /) -> dict[int, float]: ...
 
 class Points:
     x: _Floats
@@ -60,6 +78,7 @@ class Found:
     device: str
     structure: str
     front: Points | None
+    violations: dict[int, float]
     warnings: list[str]
     raised: BaseException | None
     """What a signal or the callback raised."""
@@ -67,7 +86,8 @@ class Found:
 def solve(
     model: Model,
     options: tuple[object, ...],
-    initial: NDArray[np.int8] | None,
+    initial: _Integers | None,
+    fixed: Sequence[tuple[int, int]],
     callback: Callable[[float, float, int], bool] | None,
     without: Sequence[str],
     /,

@@ -1,62 +1,64 @@
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from quboswarm import _core
-from quboswarm._objects import _coefficients, _graphs, _ising, _labels, _solutions
-from quboswarm._objects._coefficients import Entries, Matrix
+from quboswarm._objects import _coefficients, _graphs, _ising, _labels, _parts, _solutions
+from quboswarm._objects._cases import Cases
+from quboswarm._objects._coefficients import Entries
+from quboswarm._objects._constraints import Extras, Rows
+from quboswarm._objects._draft import Draft
 from quboswarm._objects._labels import Labels
+from quboswarm._objects._parts import Parts
 from quboswarm._result import format_number
 
 
 class Problem:
-    """Minimise x'Qx + offset over x in {0,1}^n, for Q exactly as written.
+    """Minimise x'Qx + c'x + offset, for Q exactly as written, over bits or bounded integers.
 
     Args:
         Q: A nested list, an array, a SciPy sparse matrix, a pandas frame, a dict
-            `{(u, v): value}` with any hashable labels, or a dimod binary quadratic model.
-            It is copied.
+            `{(u, v): value}` with any hashable labels, or any of dimod's quadratic models: binary,
+            general, constrained or discrete. It is copied. With `linear`, it may be None.
         offset: A constant that is added to the objective.
         maximize: Look for the largest objective.
         labels: The variables' names. For a dict they give the order of its variables.
+        linear: c, by position or by label.
+        constraints: A `scipy.optimize.LinearConstraint` or `(A, lower, upper)`, or several.
+        bounds: A `scipy.optimize.Bounds` or `(lower, upper)`. The variables are whole numbers in
+            that range. None means 0 and 1.
     """
 
-    __slots__ = ("_best_known", "_labels", "_model")
+    __slots__ = ("_best_known", "_cases", "_labels", "_model", "_names")
     _model: _core.Model
     _labels: Labels
     _best_known: float | None
+    _names: Labels | None
+    """Of the rows."""
+    _cases: Cases | None
+    """For a discrete model, whose variables are not those of `_model`."""
 
     def __init__(
         self,
-        Q: Any,
+        Q: Any = None,
         *,
         offset: float = 0,
         maximize: bool = False,
         labels: Iterable[Hashable] | None = None,
+        linear: Any = None,
+        constraints: Any = (),
+        bounds: Any = None,
     ) -> None:
         offset = _coefficients.real(offset, "offset")
         if maximize not in (True, False):
             raise TypeError(f"maximize must be True or False, not {maximize!r}")
-        names = None if labels is None else _labels.checked(labels)
-        form: _core.Form = "binary"
-        matrix: Matrix
-        found: Labels | None
-        if hasattr(Q, "to_numpy_vectors"):
-            matrix, found, form, constant = _coefficients.from_dimod(Q)
-            offset += constant
-        elif _graphs.is_networkx(Q):
-            raise TypeError("Q must not be a graph; for its largest cut use Problem.maxcut(graph)")
-        elif _coefficients.is_keyed(Q):
-            matrix, found = _coefficients.from_pairs(Q, "Q", names)
-        else:
-            matrix, found = _coefficients.from_matrix(Q, "Q")
-        if names is not None:
-            found = _labels.checked(names, _coefficients.size(matrix))
-        self._set(_coefficients.build(matrix, form, offset, bool(maximize)), found)
+        parts = _parts.read(Q, None if labels is None else _labels.checked(labels), linear)
+        parts = _parts.extended(parts, linear, constraints, bounds)
+        self._take(parts._replace(offset=parts.offset + offset), bool(maximize))
 
     @classmethod
     def ising(cls, h: Any, J: Any, *, offset: float = 0) -> Problem:
@@ -82,7 +84,7 @@ class Problem:
     @property
     def n(self) -> int:
         """The number of variables."""
-        return self._model.n
+        return len(self._labels)
 
     @property
     def labels(self) -> Labels:
@@ -96,10 +98,11 @@ class Problem:
 
     def evaluate(self, x: Any) -> float:
         """The objective, in float64, of one solution: a sequence, or a dict by label."""
-        rows = self._solutions(x, "x")
-        if len(rows) != 1:
-            raise ValueError(f"x must be one solution, not {len(rows)}")
-        return self._model.evaluate(rows[0])
+        return self._model.evaluate(self._one_solution(x))
+
+    def violations(self, x: Any) -> dict[Hashable, float]:
+        """By how much `x` breaks each constraint, by name or number. Empty if it is feasible."""
+        return self._named(self._model.violations(self._one_solution(x)))
 
     def __repr__(self) -> str:
         return f"Problem({self._describe()})"
@@ -109,7 +112,11 @@ class Problem:
         n, rows, columns, values = self._entries()
         entries = (n, rows.astype(np.int32), columns.astype(np.int32), values)
         settings = (model.form, model.offset, model.maximize)
-        return _unpickle, (entries, settings, self._labels, self._best_known)
+        stored: tuple[Any, ...] = (entries, settings, self._labels, self._best_known)
+        if not model.plain:
+            starts = None if self._cases is None else self._cases.starts
+            stored += ((model.linear(), *model.bounds()), model.rows(), self._names, starts)
+        return _unpickle, stored
 
     def _set(
         self, model: _core.Model, labels: Labels | None, best_known: float | None = None
@@ -117,6 +124,17 @@ class Problem:
         self._model = model
         self._labels = range(model.n) if labels is None else labels
         self._best_known = best_known
+        self._names = self._cases = None
+
+    def _take(self, parts: Parts, maximize: bool) -> None:
+        extras = parts.extras
+        if extras is not None and parts.cases is None:
+            extras = extras._replace(labels=parts.labels)
+        self._set(
+            _coefficients.build(parts.matrix, parts.form, parts.offset, maximize, extras),
+            parts.labels,
+        )
+        self._names, self._cases = extras.names if extras else None, parts.cases
 
     @classmethod
     def _wrap(
@@ -126,32 +144,78 @@ class Problem:
         problem._set(model, labels, best_known)
         return problem
 
+    @classmethod
+    def _of_parts(cls, parts: Parts, maximize: bool) -> Problem:
+        problem = cls.__new__(cls)
+        problem._take(parts, maximize)
+        return problem
+
+    @classmethod
+    def _of_draft(cls, draft: Draft) -> Problem:
+        return cls._of_parts(Parts.of_draft(draft), draft.maximize)
+
     def _entries(self) -> Entries:
-        """The upper triangle, with the linear terms on its diagonal."""
-        return Entries(self.n, *self._model.couplings()).plus_diagonal(self._model.linear())
+        """The upper triangle. Its diagonal has a plain model's linear terms, or else squares."""
+        model = self._model
+        diagonal = model.linear() if model.plain else model.squares()
+        return Entries(model.n, *model.couplings()).plus_diagonal(diagonal)
 
     def _with_sense(self, maximize: bool) -> Problem:
         model = self._model
         if maximize == model.maximize:
             return self
-        turned = _coefficients.build(self._entries(), model.form, model.offset, maximize)
-        return self._wrap(turned, self._labels)
+        extras = None if model.plain else Extras.of(model)._replace(names=self._names)
+        parts = Parts(self._entries(), self._labels, model.form, model.offset, extras, self._cases)
+        return self._of_parts(parts, maximize)
 
-    def _solutions(self, given: Any, name: str) -> NDArray[np.int8]:
+    def _domains(self) -> _solutions.Domains:
+        if self._cases is None:
+            return self._model.bounds()
+        return np.zeros(self.n), np.diff(self._cases.starts) - 1.0, np.zeros(self.n, bool)
+
+    def _solutions(self, given: Any, name: str) -> NDArray[np.int64]:
         """One solution or several, as rows."""
-        low = -1 if self._model.form == "spin" else 0
-        return _solutions.as_rows(given, self._labels, low, name)
+        return _solutions.as_rows(given, self._labels, self._domains(), name)
+
+    def _one_solution(self, x: Any) -> NDArray[np.int64]:
+        """In the model's variables."""
+        rows = self._solutions(x, "x")
+        if len(rows) != 1:
+            raise ValueError(f"x must be one solution, not {len(rows)}")
+        return np.ravel(rows if self._cases is None else self._cases.to_bits(rows))
+
+    def _named(self, amounts: Mapping[Any, float]) -> dict[Hashable, float]:
+        """From amounts by the number of their row."""
+        names = self._names
+        return {row if names is None else names[row]: amount for row, amount in amounts.items()}
+
+    def _kind(self) -> str:
+        """binary, spin, cut, integer or discrete."""
+        if self._model.plain or self._cases is not None:
+            return self._model.form if self._cases is None else "discrete"
+        lower, upper, spins = self._model.bounds()
+        return (
+            "spin"
+            if spins.all()
+            else "binary"
+            if (lower >= 0).all() and (upper <= 1).all()
+            else "integer"
+        )
 
     def _describe(self) -> str:
         model = self._model
         what, variable, pair = {
-            "binary": ("a QUBO", "variable", "coupling"),
+            "binary": ("a QUBO" if model.plain else "a binary model", "variable", "coupling"),
             "spin": ("an Ising model", "spin", "coupling"),
             "cut": ("a cut", "node", "edge"),
-        }[model.form]
+            "integer": ("an integer model", "variable", "coupling"),
+            "discrete": ("a discrete model", "variable", "coupling"),
+        }[self._kind()]
         sense = "maximise" if model.maximize else "minimise"
         offset = f", offset {format_number(model.offset)}" if model.offset else ""
-        sizes = f"{_count(model.n, variable)} and {_count(model.coupling_count, pair)}"
+        sizes = f"{_count(self.n, variable)} and {_count(model.coupling_count, pair)}"
+        if model.row_count and self._cases is None:
+            sizes += f", under {_count(model.row_count, 'constraint')}"
         return f"{sense} {what} of {sizes}{offset}"
 
 
@@ -164,6 +228,17 @@ def _unpickle(
     settings: tuple[_core.Form, float, bool],
     labels: Labels,
     best_known: float | None,
+    variables: tuple[Any, ...] | None = None,
+    rows: dict[str, Any] | None = None,
+    names: Labels | None = None,
+    case_starts: Any = None,
 ) -> Problem:
     """Stored pickles name this function: keep its name, its place and its arguments."""
-    return Problem._wrap(_coefficients.build(Entries(*entries), *settings), labels, best_known)
+    form, offset, maximize = settings
+    extras = Extras._make((*variables, Rows(**rows), None, names)) if variables and rows else None
+    cases = None if case_starts is None else Cases(case_starts)
+    problem = Problem._of_parts(
+        Parts(Entries(*entries), labels, form, offset, extras, cases), maximize
+    )
+    problem._best_known = best_known
+    return problem

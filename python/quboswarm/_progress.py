@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from math import isinf
 
 from rich import progress
 from rich.console import Console
@@ -29,6 +30,9 @@ def progress_bar(
                 now.seconds / time_limit if time_limit else 0,
                 now.iterations / iterations if iterations else 0,
             )
-            bar.update(task, completed=done, description=f"best {format_number(now.objective)}")
+            best = f"best {format_number(now.objective)}"
+            bar.update(
+                task, completed=done, description="none feasible" if isinf(now.objective) else best
+            )
 
         yield show

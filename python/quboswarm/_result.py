@@ -1,6 +1,6 @@
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,7 +10,7 @@ class Progress(NamedTuple):
     """What a callback is given."""
 
     objective: float
-    """The best so far."""
+    """The best so far, or infinitely bad while no solution is feasible."""
     seconds: float
     iterations: int
 
@@ -36,10 +36,10 @@ class Result:
     """The best distinct solutions, one in each row, best first."""
     objectives: NDArray[np.float64]
     status: str
-    """Why it ended: optimal (proven), target, time_limit, iterations, converged or stopped."""
+    """optimal or infeasible (both proven), target, time_limit, iterations, converged or stopped."""
     seconds: float
     trace: list[tuple[float, float]]
-    """Each improvement, as (seconds, objective)."""
+    """Each feasible improvement, as (seconds, objective)."""
     seed: int
     iterations: int
     method: str
@@ -49,6 +49,17 @@ class Result:
     front: Front | None
     """The Pareto front of (objective, distance from a corner), for the method "mopso"."""
     labels: Sequence[Hashable]
+    violations: dict[Hashable, float] = field(default_factory=dict)
+    """By how much `x` breaks each constraint, by its name or number."""
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Older pickles lack the newer fields."""
+        self.__dict__.update({"violations": {}} | state)
+
+    @property
+    def feasible(self) -> bool:
+        """Whether `x` keeps every constraint. If not, it is the least violating that was met."""
+        return not self.violations
 
     @property
     def x(self) -> NDArray[np.int64]:
@@ -66,11 +77,20 @@ class Result:
         """The best solution by label."""
         return dict(zip(self.labels, self.x.tolist(), strict=True))
 
+    def _breaches(self) -> str:
+        """The broken constraints, the worst first."""
+        shown, count = 3, len(self.violations)
+        worst = sorted(self.violations.items(), key=lambda item: -item[1])[:shown]
+        listed = ", ".join(f"{name!r:.40} by {amount:.6g}" for name, amount in worst)
+        head = f"breaks {count:,} constraint{'' if count == 1 else 's'}"
+        return f"{head}: {listed}{', ...' if count > shown else ''}" if count else ""
+
     def _summary(self) -> dict[str, str]:
         shown = 20
         values = " ".join(map(str, self.x[:shown].tolist()))
         lines = {
             "objective": format_number(self.objective),
+            "INFEASIBLE": self._breaches(),
             "status": self.status,
             "time": f"{self.seconds:.3g} s, {self.iterations} iterations",
             "method": f"{self.method} on {self.device}",

@@ -2,14 +2,16 @@
 
 import warnings
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from numbers import Real
 from time import perf_counter
-from typing import NamedTuple, NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 from numpy.typing import NDArray
 
 from quboswarm import _core
+from quboswarm._objects._cases import Cases
 from quboswarm._problem import Problem
 from quboswarm._result import Front, Progress, Result
 
@@ -17,7 +19,7 @@ Callback = Callable[[Progress], object]
 
 
 class Options(NamedTuple):
-    """The plain options, in the order of `_core.OPTIONS`."""
+    """The plain options, in the order of `_core.OPTIONS`, and then the fixed variables."""
 
     method: str
     time_limit: float | None
@@ -28,6 +30,7 @@ class Options(NamedTuple):
     solutions: int
     threads: int | None
     device: str
+    fixed: Sequence[tuple[int, int]] = ()
 
 
 def warn_caller(note: str) -> None:
@@ -38,7 +41,7 @@ def warn_caller(note: str) -> None:
 def search(
     problem: Problem,
     options: Options,
-    starts: NDArray[np.int8] | None,
+    starts: NDArray[np.int64] | None,
     callback: Callback | None,
     began: float,
     warn: Callable[[str], None] = warn_caller,
@@ -52,7 +55,7 @@ def search(
     if isinstance(limit, (float, int, Real)) and not isinstance(limit, bool) and limit > 0:
         plain = (options.method, max(limit - spent, 0.0), *options[2:])
     report = None if callback is None else _reporter(callback, spent)
-    found = _core.solve(problem._model, plain, starts, report, without)
+    found = _core.solve(problem._model, plain, starts, options.fixed, report, without)
     front = found.front
     result = Result(
         solutions=found.solutions,
@@ -67,12 +70,40 @@ def search(
         structure=found.structure,
         front=None if front is None else Front(front.x, front.f),
         labels=problem._labels,
+        violations=problem._named(found.violations) if problem._model.row_count else {},
     )
     for note in found.warnings:
         warn(note)
     if found.raised is not None:
         raise_with(found.raised, result)
     return result
+
+
+def search_cases(
+    run: Callable[..., Result],
+    cases: Cases,
+    problem: Problem,
+    options: Options,
+    starts: NDArray[np.int64] | None,
+    *others: Any,
+) -> Result:
+    """Runs a search over a discrete model's bits. It starts feasible, and so its answers are."""
+    starts = np.zeros((1, problem.n), np.int64) if starts is None else starts
+    for i, case in options.fixed:
+        starts[:, i] = case
+    options = options._replace(
+        fixed=[(int(cases.starts[i]) + case, 1) for i, case in options.fixed]
+    )
+
+    def decoded(result: Result) -> Result:
+        return replace(result, solutions=cases.from_bits(result.solutions), labels=problem.labels)
+
+    try:
+        return decoded(run(Problem._wrap(problem._model), options, cases.to_bits(starts), *others))
+    except KeyboardInterrupt as interrupt:
+        if not hasattr(interrupt, "result"):
+            raise
+        raise_with(interrupt, decoded(interrupt.result))
 
 
 def raise_with(raised: BaseException, result: Result) -> NoReturn:

@@ -1,13 +1,16 @@
 from __future__ import annotations
 
+import warnings
 from collections.abc import Callable
 from functools import partial
+from math import inf
 from time import perf_counter
 from typing import Any
 
+from quboswarm._objects import _solutions
 from quboswarm._problem import Problem
 from quboswarm._result import Progress, Result
-from quboswarm._search import Callback, Options, search
+from quboswarm._search import Callback, Options, search, search_cases
 
 
 def solve(
@@ -21,6 +24,7 @@ def solve(
     seed: int | None = None,
     solutions: int = 1,
     initial: Any = None,
+    fixed: Any = None,
     threads: int | None = None,
     device: str = "auto",
     cluster: Any = None,
@@ -32,18 +36,22 @@ def solve(
     Args:
         method: "swarm"; "mopso", the paper's; or one mover: "tabu", "anneal", "bifurcation".
         time_limit: Seconds for the whole call. With no stopping rule, the search stops by itself.
-        target: Stop at this objective or better.
+        target: Stop at a feasible solution with this objective or better.
         iterations: Stop after this much work. With a seed, the answer repeats.
         particles: The size of the swarm.
         seed: From 0 to 2**64-1. None draws one, and the result records it.
         solutions: Keep this many of the best distinct solutions.
         initial: One solution or several, by position or by label, or an earlier `Result`, to
             start from. The answer is never worse than these.
+        fixed: `{label: value}`, for variables that keep these values.
         threads: None takes the cores that this process may use.
         device: "auto", "cpu", "cuda" or "cuda:N".
         cluster: A dask.distributed Client, over whose workers the search is spread.
         callback: Is given the `Progress` so far, and returns True to stop.
         progress: Show a bar on standard error.
+
+    Warns:
+        RuntimeWarning: If the answer is not feasible.
 
     Raises:
         ValueError, TypeError: For bad input.
@@ -56,25 +64,38 @@ def solve(
     if not isinstance(problem, Problem):
         problem = Problem(problem)
     starts = None if initial is None else problem._solutions(initial, "initial")
+    held = () if fixed is None else _solutions.as_fixed(fixed, problem._labels, problem._domains())
     options = Options(
-        method, time_limit, target, iterations, particles, seed, solutions, threads, device
+        method, time_limit, target, iterations, particles, seed, solutions, threads, device, held
     )
     run = search if cluster is None else _search_on(cluster)
-    if not progress:
-        return run(problem, options, starts, callback, began)
+    if problem._cases is not None:
+        run = partial(search_cases, run, problem._cases)
+    if progress:
+        from quboswarm._progress import progress_bar
 
-    from quboswarm._progress import progress_bar
+        with progress_bar(time_limit, iterations) as show:
 
-    with progress_bar(time_limit, iterations) as show:
+            def show_and_ask(now: Progress) -> object:
+                show(now)
+                return callback is not None and callback(now)
 
-        def show_and_ask(now: Progress) -> object:
-            show(now)
-            return callback is not None and callback(now)
-
-        result = run(problem, options, starts, show_and_ask, began)
-        # A short search may end before its first report.
-        show(Progress(result.objective, result.seconds, result.iterations))
-        return result
+            result = run(problem, options, starts, show_and_ask, began)
+            # A short search may end before its first report.
+            show(
+                Progress(
+                    result.objective if result.feasible else inf, result.seconds, result.iterations
+                )
+            )
+    else:
+        result = run(problem, options, starts, callback, began)
+    if result.violations:
+        proven = result.status == "infeasible"
+        cause = (
+            "the problem has no feasible solution" if proven else "no feasible solution was found"
+        )
+        warnings.warn(f"{cause}; the answer {result._breaches()}", RuntimeWarning, stacklevel=2)
+    return result
 
 
 def _search_on(client: Any) -> Callable[..., Result]:

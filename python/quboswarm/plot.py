@@ -19,8 +19,9 @@ def trace(
     """The best objective over time, with a line at `best_known`. `style` goes to `Axes.plot`."""
     ax = _axes(ax)
     seconds, objectives = zip(*result.trace, (result.seconds, result.objective), strict=True)
+    best = format_number(result.objective) if result.feasible else "infeasible"
     defaults = {
-        "label": f"{result.method}: {format_number(result.objective)}",
+        "label": f"{result.method}: {best}",
         "drawstyle": "steps-post",
         "marker": ".",
         # The last point is the end of the search, and no improvement.

@@ -20,7 +20,7 @@ with needs_extra("dimod", "quboswarm.sampler"):
 __all__ = ["SwarmSampler"]
 
 _OWN = ("num_reads", "initial_states", "interrupt_function")
-_SEARCH = (*(name for name, *_ in _core.OPTIONS if name != "solutions"), "cluster")
+_SEARCH = (*(name for name, *_ in _core.OPTIONS if name != "solutions"), "fixed", "cluster")
 # The search sets its own schedule. These are taken so that code for the annealer runs unchanged.
 _ANNEALER = (
     "beta_range",
@@ -35,7 +35,7 @@ _ANNEALER = (
 
 
 class SwarmSampler(Sampler, Initialized):  # type: ignore[misc]
-    """Finds low-energy states of a binary quadratic model with `quboswarm.solve`."""
+    """Finds low-energy states of a quadratic model with `quboswarm.solve`."""
 
     def __init__(self) -> None:
         self._parameters: dict[str, list[str]] = {
@@ -72,12 +72,79 @@ class SwarmSampler(Sampler, Initialized):  # type: ignore[misc]
             options: `seed`, `time_limit` in seconds, and the other options of `quboswarm.solve`.
                 An annealer's schedule, such as `num_sweeps` or `beta_range`, is ignored.
         """
-        began = perf_counter_ns()
-        options = self.remove_unknown_kwargs(**options)
-        problem = Problem(bqm)
         starts = None
         if initial_states is not None:
             starts = self.parse_initial_states(bqm, initial_states).initial_states
+
+        def pack(_: Problem, rows: Any, energies: Any) -> Any:
+            samples = (rows.astype(np.int8), list(bqm.variables))
+            return dimod.SampleSet.from_samples(samples, bqm.vartype, energy=energies)
+
+        return self._sample(bqm, pack, num_reads, starts, interrupt_function, options)
+
+    def sample_cqm(
+        self,
+        cqm: dimod.ConstrainedQuadraticModel,
+        *,
+        num_reads: int | None = None,
+        initial_states: Any = None,
+        interrupt_function: Callable[[], object] | None = None,
+        **options: Any,
+    ) -> dimod.SampleSet:
+        """As `sample`, with `is_feasible` and `is_satisfied`. All rows are feasible if one is."""
+
+        def pack(problem: Problem, rows: Any, energies: Any) -> Any:
+            whole = set(problem.labels)
+            constants = [label for label in cqm.variables if label not in whole]
+            for label in constants:
+                rows = np.column_stack([rows, np.full(len(rows), cqm.lower_bound(label))])
+            labels = [*problem.labels, *constants]
+            samples = dimod.SampleSet.from_samples_cqm((rows, labels), cqm)
+            samples.record.energy[:] = energies
+            # dimod's tolerance would pass a large row that is broken by a whole unit.
+            for k, x in enumerate(rows[:, : problem.n]):
+                broken = problem.violations(x)
+                samples.record.is_satisfied[k] &= np.array(
+                    [name not in broken for name in cqm.constraints], bool
+                )
+                samples.record.is_feasible[k] = not broken
+            return samples
+
+        return self._sample(
+            cqm, pack, num_reads, _as_starts(initial_states), interrupt_function, options
+        )
+
+    def sample_dqm(
+        self,
+        dqm: dimod.DiscreteQuadraticModel,
+        *,
+        num_reads: int | None = None,
+        initial_states: Any = None,
+        interrupt_function: Callable[[], object] | None = None,
+        **options: Any,
+    ) -> dimod.SampleSet:
+        """As `sample`. Each value is a variable's case."""
+
+        def pack(problem: Problem, rows: Any, energies: Any) -> Any:
+            samples = (rows, list(problem.labels))
+            return dimod.SampleSet.from_samples(samples, "DISCRETE", energy=energies)
+
+        return self._sample(
+            dqm, pack, num_reads, _as_starts(initial_states), interrupt_function, options
+        )
+
+    def _sample(
+        self,
+        model: Any,
+        pack: Callable[[Problem, Any, Any], Any],
+        num_reads: int | None,
+        starts: Any,
+        interrupt_function: Callable[[], object] | None,
+        options: dict[str, Any],
+    ) -> Any:
+        began = perf_counter_ns()
+        options = self.remove_unknown_kwargs(**options)
+        problem = Problem(model)
         if num_reads is None:
             num_reads = 1 if starts is None else len(starts)
         if not isinstance(num_reads, Integral):
@@ -95,15 +162,18 @@ class SwarmSampler(Sampler, Initialized):  # type: ignore[misc]
         )
         searched = perf_counter_ns()
         rows = np.sort(np.arange(num_reads) % len(result.solutions))
-        samples: dimod.SampleSet = dimod.SampleSet.from_samples(
-            (result.solutions.astype(np.int8)[rows], list(problem.labels)),
-            bqm.vartype,
-            energy=result.objectives[rows],
-            info={"status": result.status, "seed": result.seed},
-        )
+        samples = pack(problem, result.solutions[rows], result.objectives[rows])
+        samples.info.update(status=result.status, seed=result.seed)
         samples.info["timing"] = {
             "preprocessing_ns": prepared - began,
             "sampling_ns": searched - prepared,
             "postprocessing_ns": perf_counter_ns() - searched,
         }
         return samples
+
+
+def _as_starts(states: Any) -> Any:
+    if states is None:
+        return None
+    rows, labels = dimod.as_samples(states)
+    return [dict(zip(labels, row, strict=True)) for row in rows]

@@ -117,3 +117,24 @@ TEST(Solve, ReadsAPermutationAndAKnapsack) {
   EXPECT_EQ(result.structure, "a 6 × 6 permutation, a weighted sum with slack bits");
   EXPECT_EQ(result.objective, 20 - 9);  // the reversed order, and the two light items
 }
+
+TEST(Solve, TakesConstraintsAndWideIntegers) {
+  // Maximise 3 x + y - y^2 / 100, with x + y <= 1000 and x <= 700; y is bounded by the row alone.
+  const qs::Problem problem =
+      qs::Problem::constrained(2, {{1, 1, -0.01}},
+                               {.linear = {3, 1},
+                                .constraints = {{.terms = {{0, 1}, {1, 1}}, .upper = 1000}},
+                                .bounds = {{0, 700}, {0, 1e30}}},
+                               {.maximize = true});
+  const qs::Result result = qs::solve(problem, {.initial_values = {{300, 300}}});
+  EXPECT_EQ(result.values, qs::Values({700, 50}));
+  EXPECT_EQ(result.wide_solutions.at(0), result.values);
+  EXPECT_TRUE(result.feasible && result.x.empty() && result.status == qs::Status::optimal);
+  EXPECT_DOUBLE_EQ(problem.objective(result.values), 2125);
+
+  const qs::Result held = qs::solve(problem, {.fixed = {{0, 700}, {1, 400}}});
+  EXPECT_EQ(held.status, qs::Status::infeasible);
+  EXPECT_EQ(held.violations.at(0).amount, 100);
+  EXPECT_EQ(problem.violations(held.values).size(), held.warnings.size());
+  EXPECT_THROW(qs::solve(problem, {.fixed = {{0, 701}}}), std::invalid_argument);
+}

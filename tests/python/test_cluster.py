@@ -73,7 +73,10 @@ def test_rounds_have_their_own_seeds_and_share_the_best(client, started):
     assert all(a[0] <= b[0] and a[1] < b[1] for a, b in pairwise(result.trace))
 
     assert len({options.seed for _, options, _ in started}) == len(started) > 2
-    firsts = [qs.solve(HARD, **options._asdict()).objective for _, options, _ in started[:2]]
+    firsts = [
+        qs.solve(HARD, **options._replace(fixed={})._asdict()).objective
+        for _, options, _ in started[:2]
+    ]
     assert [HARD.evaluate(starts[0]) for *_, starts in started[2:4]] == [max(firsts)] * 2
 
     again = qs.solve(HARD, cluster=client, iterations=400, solutions=3, seed=result.seed)
@@ -205,3 +208,16 @@ def test_a_hosts_gpus_are_dealt_out_to_its_workers(monkeypatch):
     assert rounds.own_device("cpu", 1) == "cpu"
     monkeypatch.setenv("CUDA_VISIBLE_DEVICES", "1,0")
     assert rounds.own_device("auto", 1) == "auto"
+
+
+def test_rows_integers_and_fixed_variables_travel_to_the_workers(client):
+    weights = np.arange(1, 31)
+    problem = qs.Problem(
+        None, linear=-(weights**2), constraints=(weights, 0, 30_029), bounds=(0, 2000)
+    )
+    result = qs.solve(problem, cluster=client, fixed={0: 29}, iterations=400, seed=1, solutions=2)
+    assert (result.x[0], result.x[-1], result.objective) == (29, 1000, -900_029)
+    assert not any(map(problem.violations, result.solutions))
+    with pytest.warns(RuntimeWarning, match="the problem has no feasible solution") as caught:
+        result = qs.solve(problem, cluster=client, fixed={29: 2000}, time_limit=30)
+    assert (result.status, result.violations, len(caught)) == ("infeasible", {0: 29_971}, 1)

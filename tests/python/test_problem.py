@@ -206,7 +206,6 @@ def test_three_edges_are_not_taken_for_a_matrix_nor_the_reverse(graph):
         (lambda: qs.Problem({"ab": 1}), ValueError, "pair"),
         (lambda: qs.Problem("model.lp"), TypeError, "quboswarm.read"),
         (lambda: qs.Problem(nx.path_graph(2)), TypeError, "maxcut"),
-        (lambda: qs.Problem(dimod.ConstrainedQuadraticModel()), TypeError, "cqm_to_bqm"),
         (lambda: qs.Problem(Q, offset="1"), TypeError, "offset"),
         (lambda: qs.Problem(Q, maximize="no"), TypeError, "maximize"),
         (lambda: qs.Problem(Q, labels=["a", "b"]), ValueError, "3 variables"),

@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "quboswarm/pareto.hpp"
@@ -12,12 +13,20 @@
 
 namespace quboswarm {
 
-enum class Status : std::uint8_t { optimal, target, time_limit, iterations, converged, stopped };
+enum class Status : std::uint8_t {
+  optimal,
+  target,
+  time_limit,
+  iterations,
+  converged,
+  stopped,
+  infeasible
+};
 
 std::string_view to_string(Status status);
 
 struct Progress {
-  double objective;  ///< The best so far.
+  double objective;  ///< The best so far, or infinitely bad while none is feasible.
   double seconds;
   std::int64_t iterations;
 };
@@ -38,6 +47,10 @@ struct Options {
   std::function<bool(const Progress&)> callback{};
   /// Asked on the calling thread about every 25 ms, from the start. True stops the search.
   std::function<bool()> cancelled{};
+  /// Further starts, whose values need not fit `initial`.
+  std::vector<Values> initial_values{};
+  /// These variables keep these values.
+  std::vector<std::pair<std::int64_t, std::int64_t>> fixed{};
 };
 
 struct Improvement {
@@ -46,6 +59,7 @@ struct Improvement {
 };
 
 struct Result {
+  /// This and `solutions` are empty if the bounds allow a value that does not fit: see `values`.
   Assignment x;
   double objective = 0;
   std::vector<Assignment> solutions;  ///< Distinct, best first.
@@ -57,9 +71,13 @@ struct Result {
   std::int64_t iterations = 0;
   std::string method;
   std::string device;
-  std::string structure;              ///< Constraints that the search read from the matrix.
-  std::optional<Front> front;         ///< For the method "mopso".
-  std::vector<std::string> warnings;  ///< The library prints nothing itself.
+  std::string structure;               ///< Constraints that the search read from the matrix.
+  std::optional<Front> front;          ///< For the method "mopso".
+  std::vector<std::string> warnings;   ///< The library prints nothing itself.
+  Values values;                       ///< `x`, for any problem.
+  std::vector<Values> wide_solutions;  ///< In place of `solutions`, where that is empty.
+  bool feasible = true;
+  std::vector<Violation> violations;
 };
 
 /// Throws std::invalid_argument for a bad option, and std::runtime_error for a device that

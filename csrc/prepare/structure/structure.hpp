@@ -14,11 +14,6 @@
 
 namespace quboswarm {
 
-struct Term {
-  std::int32_t index;
-  double value;
-};
-
 /// penalty * (items + slack - total)^2, where the least slack bit weighs 1.
 struct WeightedSum {
   double penalty = 0;

@@ -30,7 +30,7 @@ def search(
     client: Any,
     problem: Problem,
     options: Options,
-    starts: NDArray[np.int8] | None,
+    starts: NDArray[np.int64] | None,
     callback: Callback | None,
     began: float,
 ) -> Result:
@@ -59,11 +59,11 @@ class _Coordinator:
         client: Any,
         problem: Problem,
         options: Options,
-        starts: NDArray[np.int8] | None,
+        starts: NDArray[np.int64] | None,
         began: float,
     ) -> None:
         self._began = began
-        self._labels = problem.labels
+        self._problem = problem
         self._starts = starts
         self._unsearched = _without_searching(problem, options, starts)
         self._limit = math.inf if options.time_limit is None else options.time_limit
@@ -117,7 +117,8 @@ class _Coordinator:
             seconds=self._seconds(),
             seed=self._unsearched.seed,
             device=f"{count} worker{'' if count == 1 else 's'} ({merged.device})",
-            labels=self._labels,
+            labels=self._problem.labels,
+            violations=self._problem.violations(merged.x),
         )
 
     def _seconds(self) -> float:
@@ -177,12 +178,12 @@ class _Coordinator:
             self._losses = 0
             self._served.add(delivery.worker)
             self._findings.add(delivery.result, self._seconds())
-            if delivery.result.status in ("optimal", "target"):
+            if delivery.result.status in ("optimal", "infeasible", "target"):
                 self._proven = self._proven or delivery.result.status
 
 
 def _without_searching(
-    problem: Problem, options: Options, starts: NDArray[np.int8] | None
+    problem: Problem, options: Options, starts: NDArray[np.int64] | None
 ) -> Result:
     """Checks the options here, draws the seed, and gives an answer for if no round ends."""
     limit = options.time_limit

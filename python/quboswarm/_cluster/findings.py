@@ -1,5 +1,6 @@
 """What the rounds have found, merged into one result."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -15,7 +16,8 @@ class Findings:
         self._sense = -1 if maximize else 1
         self._wanted = wanted
         # Ties go by the solution itself, so that the order of arrival decides nothing.
-        self._kept: list[tuple[float, bytes]] = []
+        self._kept: list[tuple[float, float, bytes]] = []
+        """The violation, the cost and the solution."""
         self._steps: list[tuple[float, float]] = []
         self._devices: set[str] = set()
         self._best_round: Result | None = None
@@ -23,22 +25,31 @@ class Findings:
 
     @property
     def objective(self) -> float | None:
-        return self._sense * self._kept[0][0] if self._kept else None
+        if not self._kept:
+            return None
+        violation, cost, _ = self._kept[0]
+        return self._sense * (math.inf if violation else cost)
 
     def add(self, found: Result, ended: float) -> None:
         """Takes in a round that ended this many seconds into the search."""
         costs = (self._sense * found.objectives).tolist()
-        entries = list(zip(costs, map(bytes, found.solutions.astype(np.int8)), strict=True))
+        violation = sum(found.violations.values())
+        # Only the best solution's violation is known.
+        pairs = list(zip(costs, map(bytes, found.solutions), strict=True))[
+            : 1 if violation else None
+        ]
+        entries = [(violation, cost, x) for cost, x in pairs]
         if not self._kept or entries[0] <= self._kept[0]:
             self._best_round = found
-        self._kept = sorted({*self._kept, *entries})[: max(self._wanted, _MIGRANTS)]
+        ranked = sorted({*self._kept, *entries})[: max(self._wanted, _MIGRANTS)]
+        self._kept = ranked[:1] + [entry for entry in ranked[1:] if entry[0] == 0]
         began = max(ended - found.seconds, 0.0)
         self._steps += [(began + when, self._sense * value) for when, value in found.trace]
         self.iterations += found.iterations
         if found.iterations:
             self._devices.add(found.device)
 
-    def migrants(self) -> NDArray[np.int8] | None:
+    def migrants(self) -> NDArray[np.int64] | None:
         return self._rows(_MIGRANTS) if self._kept else None
 
     def result(self) -> Result | None:
@@ -51,12 +62,12 @@ class Findings:
                 trace.append((when, self._sense * cost))
         return replace(
             self._best_round,
-            solutions=self._rows(self._wanted).astype(np.int64),
-            objectives=np.array([self._sense * cost for cost, _ in self._kept[: self._wanted]]),
+            solutions=self._rows(self._wanted),
+            objectives=np.array([self._sense * cost for _, cost, _ in self._kept[: self._wanted]]),
             trace=trace,
             iterations=self.iterations,
             device=", ".join(sorted(self._devices)) or self._best_round.device,
         )
 
-    def _rows(self, count: int) -> NDArray[np.int8]:
-        return np.stack([np.frombuffer(x, np.int8) for _, x in self._kept[:count]])
+    def _rows(self, count: int) -> NDArray[np.int64]:
+        return np.stack([np.frombuffer(x, np.int64) for *_, x in self._kept[:count]])

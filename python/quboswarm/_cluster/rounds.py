@@ -19,7 +19,7 @@ _halted: deque[str] = deque(maxlen=256)
 
 class Order(NamedTuple):
     options: Options
-    starts: NDArray[np.int8] | None
+    starts: NDArray[np.int64] | None
     rank: int
     """The worker's number among those of its host."""
 

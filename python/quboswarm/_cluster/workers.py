@@ -67,7 +67,7 @@ class Workers:
     def idle(self) -> list[str]:
         return sorted(self._threads.keys() - self.busy - self._failed)
 
-    def start(self, worker: str, options: Options, starts: NDArray[np.int8] | None) -> None:
+    def start(self, worker: str, options: Options, starts: NDArray[np.int64] | None) -> None:
         threads = self._threads
         neighbours = [other for other in threads if _host(other) == _host(worker)]
         options = options._replace(threads=options.threads or threads.get(worker, 1))

@@ -46,14 +46,16 @@ def size(matrix: Matrix) -> int:
     return matrix.n if isinstance(matrix, Entries) else len(matrix)
 
 
-def build(matrix: Matrix, form: _core.Form, offset: float, maximize: bool) -> _core.Model:
+def build(
+    matrix: Matrix, form: _core.Form, offset: float, maximize: bool, extras: object = None
+) -> _core.Model:
     if isinstance(matrix, Entries):
-        return _core.Model.from_entries(*matrix, form, offset, maximize)
+        return _core.Model.from_entries(*matrix, form, offset, maximize, extras)
     if matrix.flags.f_contiguous:
         # The transpose is the same problem and needs no copy; but its errors name the wrong entry.
         with suppress(ValueError):
-            return _core.Model.from_dense(matrix.T, form, offset, maximize)
-    return _core.Model.from_dense(matrix, form, offset, maximize)
+            return _core.Model.from_dense(matrix.T, form, offset, maximize, extras)
+    return _core.Model.from_dense(matrix, form, offset, maximize, extras)
 
 
 def real(value: Any, name: str) -> float:
@@ -180,8 +182,6 @@ def _not_a_matrix(given: Any, name: str) -> str:
     hint = ""
     if isinstance(given, str) or hasattr(given, "__fspath__"):
         hint = "; use quboswarm.read for a file, or quboswarm.instances.load for an instance"
-    elif hasattr(given, "constraints"):
-        hint = "; turn the constraints into penalties with dimod.cqm_to_bqm"
     return f"{name} must be a matrix or a dict of pairs, not {type(given).__name__}{hint}"
 
 

@@ -1,6 +1,7 @@
 """Reads solutions as users hold them: by position or by label, one or several."""
 
 from collections.abc import Mapping
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -10,9 +11,12 @@ from quboswarm._objects import _coefficients, _labels
 from quboswarm._objects._labels import Labels
 from quboswarm._result import Result
 
+Domains = tuple[NDArray[np.float64], NDArray[np.float64], NDArray[np.bool_]]
+"""Each variable's lower and upper bound, and whether it is a spin."""
 
-def as_rows(given: Any, labels: Labels, low: int, name: str) -> NDArray[np.int8]:
-    """One row for each solution, in the order of `labels`. Each value is `low` or 1."""
+
+def as_rows(given: Any, labels: Labels, domains: Domains, name: str) -> NDArray[np.int64]:
+    """One row for each solution, in the order of `labels`."""
     n = len(labels)
     given = given if isinstance(given, np.ndarray) else _by_position(given, labels, name)
     try:
@@ -21,16 +25,46 @@ def as_rows(given: Any, labels: Labels, low: int, name: str) -> NDArray[np.int8]
         raise ValueError(f"each solution in {name} must have {n} values") from None
     if rows.ndim != 2 or rows.shape[1] != n:
         raise ValueError(f"{name} must have {n} values a solution, not shape {np.shape(given)}")
-    valid = (
-        (rows == low) | (rows == 1) if rows.dtype.kind in "biufO" else np.zeros(rows.shape, bool)
-    )
+    return _checked(rows, labels, domains, name)
+
+
+def as_fixed(given: Any, labels: Labels, domains: Domains) -> list[tuple[int, int]]:
+    """The position and value of each variable that `given` names."""
+    if not _coefficients.is_keyed(given):
+        raise TypeError(f"fixed must be a dict of values by label, not {type(given).__name__}")
+    names = list(given.keys())
+    places = _labels.positions(names, labels, "fixed")
+    values = np.empty((1, len(names)), object)
+    values[0] = [value for _, value in given.items()]
+    lower, upper, spins = domains
+    checked = _checked(values, names, (lower[places], upper[places], spins[places]), "fixed")
+    return list(zip(places.tolist(), checked[0].tolist(), strict=True))
+
+
+def _checked(rows: NDArray[Any], labels: Labels, domains: Domains, name: str) -> NDArray[np.int64]:
+    lower, upper, spins = domains
+    values = np.full(rows.shape, np.nan)
+    if rows.dtype.kind in "biuf":
+        values[:] = rows
+    elif rows.dtype.kind == "O":
+        numeric = np.vectorize(_is_number, otypes=[bool])(rows)
+        values[numeric] = rows[numeric]
+    valid = (lower <= values) & (values <= upper) & (values == np.round(values))
+    valid &= (abs(values) < 2**53) & ~(spins & (values == 0))
     if not valid.all():
         k, i = np.argwhere(~valid)[0]
+        low, high = f"{lower[i]:.0f}", f"{upper[i]:.0f}"
+        pair = spins[i] or upper[i] == lower[i] + 1
+        allowed = f"{low} or {high}" if pair else f"a whole number from {low} to {high}"
         raise ValueError(
-            f"each value of {name} must be {low} or 1, "
-            f"but variable {labels[i]!r} is {rows[k].tolist()[i]!r}"
+            f"in {name}, variable {labels[i]!r} is {rows[k].tolist()[i]!r}, but must be {allowed}"
         )
-    return rows.astype(np.int8)
+    return values.astype(np.int64)
+
+
+def _is_number(value: Any) -> bool:
+    is_real = isinstance(value, (Real, np.bool_))
+    return is_real and bool(-(2**53) < value < 2**53)
 
 
 def _by_position(given: Any, labels: Labels, name: str) -> Any:

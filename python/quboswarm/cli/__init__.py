@@ -18,9 +18,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         with _signals.as_interrupts(), warnings.catch_warnings():
             warnings.simplefilter("always", UserWarning)  # what a conversion loses
+            warnings.filterwarnings("always", ".*no feasible solution", RuntimeWarning)
             warnings.showwarning = lambda message, *_, **__: _say(f"warning: {message}")
             arguments = _arguments.parse(sys.argv[1:] if argv is None else argv)
-            getattr(_commands, arguments.command)(arguments)
+            code = getattr(_commands, arguments.command)(arguments)
             sys.stdout.flush()
     except KeyboardInterrupt as interrupt:
         return _signals.exit_code(interrupt)
@@ -35,7 +36,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except (ValueError, TypeError, RuntimeError, ImportError) as error:
         _say(str(error))
     else:
-        return 0
+        return code or 0
     return _BAD_INPUT
 
 

@@ -29,7 +29,8 @@ _EXAMPLES = {
 }
 _EXIT_CODES = """
 exit codes:
-  0 done, 2 bad input, 130 Ctrl-C, 143 SIGTERM (both keep the best answer so far)
+  0 done, 2 bad input, 3 the answer is not feasible,
+  130 Ctrl-C, 143 SIGTERM (both keep the best answer so far)
 """
 
 
@@ -41,7 +42,7 @@ class _Parser(argparse.ArgumentParser):
 def parse(argv: Sequence[str]) -> argparse.Namespace:
     parser = _Parser(
         prog="quboswarm",
-        description="Solve QUBO, Ising and Max-Cut problems.",
+        description="Solve QUBO, Ising and Max-Cut problems, and integer ones under constraints.",
         epilog="examples:\n" + "".join(_EXAMPLES.values()) + _EXIT_CODES,
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,
@@ -113,6 +114,9 @@ def _add_solve(command: argparse.ArgumentParser) -> None:
         )
     search.add_argument(
         "--initial", type=Path, metavar="FILE", help="start from a solution that --output wrote"
+    )
+    search.add_argument(
+        "--fixed", action="append", metavar="NAME=VALUE", help="hold a variable; may be repeated"
     )
     search.add_argument(
         "--cluster", metavar="ADDRESS", help="spread the search over this Dask scheduler's workers"

@@ -1,5 +1,6 @@
 """One function for each of the command's verbs. What only some flags need is imported late."""
 
+import re
 import sys
 import textwrap
 from argparse import Namespace
@@ -14,8 +15,10 @@ from quboswarm.cli import _input, _report, _signals
 from quboswarm.cli._input import Input
 from quboswarm.formats import _names
 
+_INFEASIBLE = 3
 
-def solve(arguments: Namespace) -> None:
+
+def solve(arguments: Namespace) -> int:
     _check_outputs(arguments)
     given = _input.load(arguments)
     options = {name: getattr(arguments, name) for name, *_ in _core.OPTIONS}
@@ -23,6 +26,8 @@ def solve(arguments: Namespace) -> None:
         from quboswarm.cli import _solution_file
 
         options["initial"] = _solution_file.load(arguments.initial, given.problem)
+    if arguments.fixed:
+        options["fixed"] = _fixed_values(arguments.fixed, given.problem)
     on_terminal = sys.stderr.isatty() and sys.stdout.isatty()
     options["progress"] = on_terminal if arguments.progress is None else arguments.progress
     with _connect(arguments.cluster) as client:
@@ -35,6 +40,7 @@ def solve(arguments: Namespace) -> None:
                 _deliver(arguments, given, interrupt.result)
             raise
         _deliver(arguments, given, result)
+    return 0 if result.feasible else _INFEASIBLE
 
 
 def convert(arguments: Namespace) -> None:
@@ -63,6 +69,17 @@ def info(arguments: Namespace) -> None:
     for name, words in lists.items():
         lines[name] = f"\n{'':11}".join(textwrap.wrap(" ".join(words), 68))
     print(aligned(lines))
+
+
+def _fixed_values(words: list[str], problem: qs.Problem) -> dict[Any, int]:
+    labels = dict(zip(_report.label_texts(problem.labels), problem.labels, strict=True))
+    values = {}
+    for word in words:
+        name, _, value = word.rpartition("=")
+        if not name or not re.fullmatch(r"[+-]?\d+", value.strip()):
+            raise ValueError(f"--fixed takes NAME=VALUE with a whole value, not {word!r}")
+        values[labels.get(name.strip(), name)] = int(value)
+    return values
 
 
 def _connect(address: str | None) -> Any:

@@ -55,11 +55,16 @@ def to_json(given: Input, result: Result) -> str:
             "source": given.name,
             "format": given.format,
             "n": problem.n,
-            "form": model.form,
+            "form": problem._kind(),
+            "constraints": model.row_count,
             "maximize": model.maximize,
             "offset": model.offset,
         },
         "objective": result.objective,
+        "feasible": result.feasible,
+        "violations": dict(
+            zip(label_texts(list(result.violations)), result.violations.values(), strict=True)
+        ),
         "best_known": problem.best_known,
         "gap": gap(problem, result),
         "status": result.status,

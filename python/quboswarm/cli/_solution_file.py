@@ -24,7 +24,7 @@ def save(path: Path, given: Input, result: Result) -> None:
         stream.write(text.encode(errors="backslashreplace"))
 
 
-def load(path: Path, problem: Problem) -> NDArray[np.int8]:
+def load(path: Path, problem: Problem) -> NDArray[np.int64]:
     source = _source.load(path)
     with _reading.blaming(source):
         text = source.text.decode()
@@ -38,7 +38,7 @@ def load(path: Path, problem: Problem) -> NDArray[np.int8]:
 
 
 def _table(result: Result) -> str:
-    objective = format_number(result.objective)
+    objective = format_number(result.objective) + ("" if result.feasible else " infeasible")
     head = f"# quboswarm solution version {_report.VERSION} objective {objective}\nvariable,value\n"
     texts = _report.label_texts(result.labels)
     names = (k if type(k) is int else text for k, text in zip(result.labels, texts, strict=True))

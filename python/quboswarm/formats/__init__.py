@@ -19,8 +19,8 @@ def read(
     """Read a problem from a file, which may be compressed with gzip, bzip2 or xz.
 
     Args:
-        format: "biqmac", "maxcut", "mqlib", "orlib", "qbsolv", "coo", "dimod", "lp", "qplib",
-            "dimacs" or "matrix". None detects it.
+        format: "biqmac", "maxcut", "mqlib", "orlib", "qbsolv", "coo", "dimod", "lp", "mps",
+            "opb", "qplib", "dimacs" or "matrix". None detects it.
         problem: Which of an OR-Library file's problems to read, counted from 1.
         maximize: True or False takes the place of the format's own sense.
 
@@ -42,7 +42,8 @@ def write(problem: object, path: str | PathLike[str], format: str | None = None)
     """Write a `Problem`, or anything that `Problem` takes, to a file.
 
     A `UserWarning` tells of whatever the format can't hold: the sense, the offset, the labels or
-    spins. A name that ends in .gz, .bz2 or .xz is compressed.
+    spins. Only "lp" holds constraints and bounds, and the others refuse them. A name that
+    ends in .gz, .bz2 or .xz is compressed.
 
     Args:
         format: "qbsolv", "biqmac", "maxcut", "coo", "dimod", "lp" or "matrix". None takes it from

@@ -36,6 +36,12 @@ def detect(source: Source) -> str:
     # These two extensions are used for several formats.
     if source.suffix in BY_EXTENSION and source.suffix not in (".txt", ".qubo"):
         return BY_EXTENSION[source.suffix]
+    if re.search(rb"(?m)^ROWS[ \t]*$", head) and re.search(rb"(?m)^COLUMNS", source.text):
+        return "mps"
+    if re.match(
+        rb"\s*\* *#variable=|(?:\*.*\n)*\s*(min|max): *[+-]? *\d+ +~?[a-zA-Z]\w*[^;:]*;", head
+    ):
+        return "opb"
     if start.startswith("{"):
         return "dimod"
     if re.match(rf"{_lp.SENSE}\b", start) and re.search(rb"(?mi)^[ \t]*end\b", source.text):

@@ -4,7 +4,7 @@ import io
 import math
 import re
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from itertools import islice
 
 import numpy as np
@@ -12,12 +12,14 @@ from numpy.typing import NDArray
 
 from quboswarm import _core
 from quboswarm._objects._coefficients import Entries, Floats
+from quboswarm._objects._draft import Continuous
 from quboswarm.formats._source import BadLine
 
 HASH_COMMENTS = rb"#.*"
 C_COMMENTS = rb"(?mi)^[ \t]*c\b.*"
 NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 
+_MORE = re.compile(rb"\S")
 _BLOCK_LINES = 1 << 15
 _LARGEST_WHOLE = 2**53
 
@@ -33,6 +35,24 @@ def to_number(word: str) -> float:
     return value
 
 
+def to_limit(word: str) -> float:
+    """A number that may be infinite, as solvers spell that: a word, or 1e20 and up."""
+    if not NUMBER.fullmatch(word) and word.lower().lstrip("+-") not in ("inf", "infinity"):
+        raise ValueError(f"{word[:40]!r} is not a number")
+    value = float(word)
+    return value if abs(value) < 1e20 else math.copysign(math.inf, value)
+
+
+@contextmanager
+def blaming_first_mention(text: str) -> Iterator[None]:
+    """Adds its line to the error about a continuous variable."""
+    try:
+        yield
+    except Continuous as error:
+        named = re.search(rf"(?<![a-zA-Z_]){re.escape(str(error.label))}(?![\w#.])", text)
+        raise BadLine(text.count("\n", 0, named.start() if named else 0) + 1, str(error)) from None
+
+
 class Lines:
     """A cursor over the lines that hold more than space and comments."""
 
@@ -46,6 +66,9 @@ class Lines:
 
     def __iter__(self) -> Iterator[list[str]]:
         return (line.decode().split() for line in self._lines)
+
+    def at_end(self) -> bool:
+        return not _MORE.search(self._text, self._stream.tell())
 
     def error(self, cause: str) -> BadLine:
         """An error in the line that was read last."""

@@ -9,6 +9,8 @@ EXTENSIONS = {
     "coo": (".coo",),
     "dimod": (".json",),
     "lp": (".lp",),
+    "mps": (".mps",),
+    "opb": (".opb",),
     "qplib": (".qplib",),
     "dimacs": (".gph", ".col", ".clq"),
     "matrix": (".csv", ".tsv", ".txt", ".npy", ".npz", ".mtx"),

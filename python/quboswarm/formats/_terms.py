@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from quboswarm import _core
-from quboswarm._objects._coefficients import Floats
+from quboswarm._objects._coefficients import Floats, Indices
+from quboswarm._objects._constraints import Extras
 from quboswarm._objects._labels import Labels
 from quboswarm._problem import Problem
 from quboswarm._result import format_number
@@ -23,19 +24,26 @@ class Terms(NamedTuple):
 
     form: _core.Form
     linear: Floats
-    rows: NDArray[np.int64]
-    columns: NDArray[np.int64]
+    rows: Indices
+    columns: Indices
     values: Floats
     offset: float
     maximize: bool
     labels: Labels | None
     """None leaves the writer to number the variables."""
+    extras: Extras | None = None
+    """Bounds and rows, if it has any. The couplings then end with the squares."""
 
     @classmethod
     def of(cls, problem: Problem) -> Terms:
         model = problem._model
-        coefficients = (model.linear(), *model.couplings())
-        return cls(model.form, *coefficients, model.offset, model.maximize, problem.labels)
+        settings = (model.offset, model.maximize)
+        if model.plain:
+            return cls(model.form, model.linear(), *model.couplings(), *settings, problem.labels)
+        _, rows, columns, values = problem._entries()
+        extras = Extras.of(model)._replace(names=problem._names)
+        labels = problem.labels if problem._cases is None else None
+        return cls(model.form, extras.linear, rows, columns, values, *settings, labels, extras)
 
     @property
     def n(self) -> int:
@@ -76,6 +84,7 @@ class Writer(NamedTuple):
     has_notes: bool = True
     """Whether the sense and the offset are kept where only quboswarm looks for them."""
     holds_labels: Callable[[Labels], bool] = lambda _: False
+    holds_extras: bool = False
 
 
 def formatted(

@@ -3,11 +3,14 @@
 from contextlib import ExitStack
 from pathlib import Path
 
+import numpy as np
+
 from quboswarm import _atomic
 from quboswarm._objects import _labels
+from quboswarm._objects._constraints import Extras
 from quboswarm._problem import Problem
 from quboswarm._result import format_number
-from quboswarm.formats import _dimod, _lp, _matrix_market, _numpy, _qbsolv, _table, _triples
+from quboswarm.formats import _dimod, _lp_writer, _matrix_market, _numpy, _qbsolv, _table, _triples
 from quboswarm.formats._names import BY_EXTENSION, WRITTEN
 from quboswarm.formats._source import COMPRESSIONS, suffix_of
 from quboswarm.formats._terms import Terms, Writer
@@ -24,7 +27,7 @@ _WRITERS = {
     "maxcut": _triples.MAXCUT,
     "coo": _qbsolv.COO,
     "dimod": _dimod.WRITER,
-    "lp": _lp.WRITER,
+    "lp": _lp_writer.WRITER,
     "matrix": _MATRIX_WRITERS[".csv"],
 }
 
@@ -33,6 +36,8 @@ def write(problem: Problem, path: Path, format: str | None) -> list[str]:
     """Returns a sentence for each thing that was lost."""
     writer = _choose(path, format)
     terms, losses = _fit(Terms.of(problem), writer)
+    if problem._cases is not None:
+        losses.append("discrete variables: each case is a binary, in their order")
     with ExitStack() as stack:
         stream = stack.enter_context(_atomic.replacing(path))
         if compression := COMPRESSIONS.get(path.suffix.lower()):
@@ -51,8 +56,25 @@ def _choose(path: Path, format: str | None) -> Writer:
     return _MATRIX_WRITERS.get(suffix, _WRITERS[name]) if name == "matrix" else _WRITERS[name]
 
 
+def _check_extras(extras: Extras, writer: Writer) -> None:
+    if not writer.holds_extras:
+        raise ValueError("this format holds no constraints or bounds; write an .lp file")
+    if extras.rows.weights.any() or extras.spins.any():
+        what = "spins beside constraints or integers" if extras.spins.any() else "soft constraints"
+        raise ValueError(f"no format holds {what}; pickle the problem instead")
+    sides = np.concatenate([extras.rows.lower, extras.rows.upper])
+    if (np.isfinite(sides) & (abs(sides) >= 1e20)).any():
+        raise ValueError("an LP file takes a limit of 1e20 or more for none; scale that row down")
+
+
 def _fit(terms: Terms, writer: Writer) -> tuple[Terms, list[str]]:
     losses = []
+    if terms.extras is not None:
+        _check_extras(terms.extras, writer)
+        names = [name for k, name in enumerate(terms.extras.names or ()) if name != k]
+        if not writer.holds_labels(names):
+            losses.append("these constraints' names: they are numbered in their order")
+            terms = terms._replace(extras=terms.extras._replace(names=None))
     if terms.form not in writer.forms:
         if "binary" not in writer.forms:
             raise ValueError("a maxcut file holds only a cut; choose another format")

@@ -41,8 +41,8 @@ std::vector<Account> simulate(const std::vector<Fake>& movers) {
     account = {account.work + work, std::max(account.longest, work),
                std::min(account.waited, before)};
     const double cost = movers[plan.mover].cost(work);
-    planner.learn(plan,
-                  {.found = {{cost, Bits(8)}}, .own_cost = cost, .work = work, .step_work = 1e4});
+    planner.learn(
+        plan, {.found = {{{0, cost}, Bits(8)}}, .own = {0, cost}, .work = work, .step_work = 1e4});
   }
   return accounts;
 }

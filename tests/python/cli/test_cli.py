@@ -177,3 +177,18 @@ def test_the_command_loads_no_slow_library():
         print({"rich", "scipy", "dimod", "matplotlib", "pandas", "distributed"} & set(sys.modules))
     """
     assert run_python(script).endswith("set()\n")
+
+
+def test_an_infeasible_answer_is_marked_everywhere_and_has_its_own_exit_code(run):
+    Path("m.lp").write_text(
+        "max\n x + y\nst\n need: x - y >= 300\nbounds\n x <= 400\ngen\n x y\nend"
+    )
+    assert fields(run("solve m.lp --output best.csv").out)["x"] == "400 100"
+    assert fields(run("solve m.lp --initial best.csv --time-limit 0").out)["objective"] == "500"
+    out, err = run("solve m.lp --fixed x=7 --fixed y=0 --output bad.csv", code=3)
+    assert fields(out)["INFEASIBLE"] == "breaks 1 constraint: 'need' by 293"
+    assert "warning: the problem has no feasible solution" in err
+    assert Path("bad.csv").read_text().splitlines()[0].endswith("infeasible")
+    record = json.loads(run("solve m.lp --fixed x=7 --json", code=3).out)
+    assert (record["feasible"], record["violations"]) == (False, {"need": 293})
+    assert "NAME=VALUE" in run("solve m.lp --fixed x", code=2).err

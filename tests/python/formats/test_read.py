@@ -15,6 +15,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import quboswarm as qs
+from model_files import MODELS
 from quboswarm.formats import _names, _reading, _source
 from reference import corners
 
@@ -241,15 +242,13 @@ LP = "Minimize\n x {}\nBinary\n x y\nEnd\n"
         ("a.qubo", "p qubo 0 2 0 1\n0 2 1\n", "line 2: the index 2"),
         ("a.coo", "# vartype=INTEGER\n0 0 1\n", "line 1: the vartype"),
         ("a.gph", "p edge 2 2\ne 1 2\n", "line 1: .*2 edges"),
-        ("a.qplib", "name\nQCL\nminimize\n", "line 2: .*QBB or QBN"),
+        ("a.qplib", "name\nQCL\nminimize\n", "line 2: .*whole variables"),
         ("a.qplib", FILES["q.qplib"].replace("\n3\n2", "\n2\n2"), "line 9: expected the default"),
         ("a.json", '{\n"a": }', "line 2: bad JSON"),
         ("a.json", "[" * 100000, "nested"),
         ("a.json", FILES["q.json"].replace("[1, 2]}", "[1, 3]}"), r"quadratic_tail\[1\] is 3"),
-        ("a.lp", LP.format("\nSubject To\n x + y <= 1"), "constraints.*dimod.cqm_to_bqm"),
-        ("a.lp", LP.format("\nSOS\n s: S1:: x:1 y:2"), "line 3: .*dimod.cqm_to_bqm"),
+        ("a.lp", LP.format("\nSOS\n s: S1:: x:1 y:2"), "line 3: the section SOS"),
         ("a.lp", LP.format("+ z"), "line 2: variable 'z' is continuous"),
-        ("a.lp", LP.format("\nBounds\n x = 1"), "'x' is an integer from 1 to 1"),
         ("a.lp", LP.format("; + y"), "line 2: a semicolon"),
         ("a.lp", LP.format("+"), "line 2: a sign"),
         ("a.lp", LP.format("y"), "line 2: expected [+] or - before 'y'"),
@@ -298,13 +297,16 @@ def read_or_refuse(name, content, format):
     except ValueError as error:
         refusal = str(error)
     else:
-        assert np.isfinite(problem.evaluate(np.ones(problem.n)))
+        lower, upper, _ = problem._domains()
+        assert np.isfinite(problem.evaluate(np.ones(problem.n).clip(lower, upper)))
         return
     assert refusal.startswith(name)
 
 
 SAMPLES = {name: text.encode() for name, text in FILES.items()} | BINARY_FILES
 SAMPLES |= {"g.col": b"p edge 3 2\ne 1 2\ne 2 3\n", "labels.csv": FRAME.to_csv().encode()}
+SAMPLES |= {name: text.encode() for name, text in MODELS.items()}
+SAMPLES["a.opb"] = b"* #variable= 2\nmin: +2 x1 ~x2 -1 x1;\n+1 x1 +1 x2 >= 1;\n"
 SAMPLES["q.xz"] = lzma.compress(SAMPLES["q.qubo"])
 PIECES = st.binary(max_size=3) | st.sampled_from(
     [

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <cmath>
+#include <numeric>
+#include <utility>
+#include <vector>
+
+namespace quboswarm {
+
+/// Up to here, float64 holds every whole number.
+inline constexpr double kLargestWhole = 0x1p53;
+
+inline bool is_whole(double value) { return std::trunc(value) == value; }
+
+/// A sum with no rounding, as parts whose bits do not overlap (Shewchuk, 1997).
+class ExactSum {
+ public:
+  void add(double term) {
+    std::size_t kept = 0;
+    for (double part : parts_) {
+      if (std::abs(term) < std::abs(part)) std::swap(term, part);
+      const double sum = term + part;
+      const double lost = part - (sum - term);
+      if (lost != 0) parts_[kept++] = lost;
+      term = sum;
+    }
+    parts_.resize(kept);
+    if (term != 0) parts_.push_back(term);
+  }
+
+  /// Adds a b c.
+  void add(double a, double b, double c = 1) {
+    const double product = a * b;
+    for (const double part : {product, std::fma(a, b, -product)}) {
+      if (part == 0) continue;
+      add(part * c);
+      if (c != 1) add(std::fma(part, c, -(part * c)));
+    }
+  }
+
+  /// Right to the last bit or so, and in its sign always.
+  [[nodiscard]] double value() const { return std::accumulate(parts_.begin(), parts_.end(), 0.0); }
+
+ private:
+  std::vector<double> parts_;
+};
+
+}  // namespace quboswarm

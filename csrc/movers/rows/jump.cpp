@@ -1,0 +1,55 @@
+#include "movers/rows/jump.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+namespace quboswarm {
+
+double Jumper::best_step(const Point& point, const Weights& weights, std::int32_t i) {
+  const double square = view_.squares[i];
+  double best = std::numeric_limits<double>::infinity();
+  double best_step = 0;
+  for (const double direction : {1.0, -1.0}) {
+    const double room =
+        direction * ((direction > 0 ? view_.upper[i] : view_.lower[i]) - point.x[i]);
+    if (room == 0) continue;
+    double slope = direction * (point.field[i] + 2 * square * point.x[i]);
+    bends_.clear();
+    for (const auto [row, value] : view_.columns[i]) {
+      const Limits& limits = view_.rows[row];
+      for (const int side : {0, 1}) {
+        const double excess =
+            side == 1 ? point.sums[row] - limits.upper : limits.lower - point.sums[row];
+        const double rate = (side == 1 ? direction : -direction) * value;
+        const double weight = limits.soft() ? limits.soft_weight : weights[row][side];
+        if (excess > 0 || (excess == 0 && rate > 0)) slope += weight * rate;
+        const double distance = -excess / rate;
+        if (distance > 0 && distance < room) bends_.emplace_back(distance, weight * std::abs(rate));
+      }
+    }
+    std::ranges::sort(bends_);
+    bends_.emplace_back(room, 0);
+
+    double from = 0;
+    double height = 0;
+    for (const auto& [to, rise] : bends_) {
+      const double first = std::max(std::ceil(from), 1.0);
+      const double last = std::floor(to);
+      const double bottom = square > 0 ? std::round(-slope / (2 * square)) : first;
+      for (const double distance : {first, last, std::max(first, std::min(bottom, last))}) {
+        const double gain = height + slope * (distance - from) + square * distance * distance;
+        if (first > last || gain >= best) continue;
+        best = gain;
+        best_step = direction * distance;
+      }
+      if (first <= last && slope >= 0 && square >= 0) break;
+      height += slope * (to - from);
+      slope += rise;
+      from = to;
+    }
+  }
+  return best_step;
+}
+
+}  // namespace quboswarm

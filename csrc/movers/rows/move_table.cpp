@@ -1,0 +1,199 @@
+#include "movers/rows/move_table.hpp"
+
+#include <limits>
+
+#include "base/portable.hpp"
+
+namespace quboswarm {
+namespace {
+
+constexpr double kNever = std::numeric_limits<double>::infinity();
+
+}  // namespace
+
+MoveTable::MoveTable(const RowView& view, Point& point, Weights& weights)
+    : view_(view),
+      point_(point),
+      weights_(weights),
+      jumper_(view),
+      step_(view.stride, 0.0),
+      bias_(view.stride, kNever),
+      penalty_(step_),
+      dirty_(view.stride / kBlock),
+      dirty_above_(view.stride / kBlock),
+      stale_(view.n) {
+  levels_.emplace_back(view.stride, kNever);
+  do {
+    levels_.emplace_back(round_up<std::size_t>(levels_.back().size() / kBlock, kBlock), kNever);
+  } while (levels_.back().size() > kBlock);
+  for (std::int32_t i = 0; i < view.n; ++i) {
+    if (!view.is_bit(i)) integers_.push_back(i);
+  }
+}
+
+void MoveTable::rebuild() {
+  for (std::int32_t i = 0; i < view_.n; ++i) choose_move(i);
+  stale_.clear();
+  dirty_.clear();
+  all_dirty_ = true;
+}
+
+void MoveTable::choose_move(std::int32_t i) {
+  const double x = point_.x[i];
+  const bool bit = view_.is_bit(i);
+  const double step = step_[i] = bit ? 1 - 2 * x : jumper_.best_step(point_, weights_, i);
+  double penalty = view_.squares[i] * step * (2 * x + step);
+  for (const auto [row, value] : view_.columns[i]) {
+    const Limits& limits = view_.rows[row];
+    const double sum = point_.sums[row];
+    if (limits.soft()) {
+      penalty += limits.soft_cost(limits.excess(sum + value * step)) -
+                 limits.soft_cost(limits.excess(sum));
+    } else {
+      penalty += weights_.penalty(row, sum + value * step) - weights_.penalty(row, sum);
+    }
+  }
+  penalty_[i] = penalty;
+  touch(i);
+  point_.work += (bit ? 4 : 24) * static_cast<double>(view_.columns[i].size() + 2);
+}
+
+std::int32_t MoveTable::best() {
+  for (const std::int32_t i : stale_.members()) choose_move(i);
+  stale_.clear();
+
+  const cpu::Ranking ranking{step_.data(), point_.field.data(), penalty_.data(), bias_.data(),
+                             levels_[0].data()};
+  const std::size_t blocks = view_.stride / kBlock;
+  if (all_dirty_) {
+    kernels_.rank(ranking, 0, blocks, levels_[1].data());
+    dirty_.clear();
+    for (std::size_t block = 0; block < blocks; block += kBlock)
+      dirty_.set(static_cast<std::int32_t>(block), true);
+    point_.work += 14.0 * static_cast<double>(blocks);
+  } else {
+    for (const std::size_t block : dirty_.members())
+      kernels_.rank(ranking, block, block + 1, levels_[1].data());
+    point_.work += 22.0 * static_cast<double>(dirty_.members().size());
+  }
+  all_dirty_ = false;
+  for (std::size_t level = 2; level < levels_.size(); ++level) {
+    for (const std::int32_t below : dirty_.members()) dirty_above_.set(below / kBlock, true);
+    dirty_.clear();
+    std::swap(dirty_, dirty_above_);
+    for (const std::size_t block : dirty_.members()) {
+      const double* const values = &levels_[level - 1][block * kBlock];
+      levels_[level][block] = values[kernels_.find_least(values)];
+    }
+    point_.work += 15.0 * static_cast<double>(dirty_.members().size());
+  }
+  dirty_.clear();
+
+  std::size_t place = 0;
+  for (const auto& level : std::views::reverse(levels_)) {
+    place = place * kBlock + kernels_.find_least(&level[place * kBlock]);
+  }
+  point_.work += 25.0 * static_cast<double>(levels_.size());
+  return static_cast<std::int32_t>(place);
+}
+
+void MoveTable::take(std::int32_t i) {
+  const auto column = view_.columns[i];
+  old_sums_.clear();
+  for (const Term& entry : column) old_sums_.push_back(point_.sums[entry.index]);
+  point_.move(i, step_[i]);
+  for (std::size_t k = 0; k < column.size(); ++k) {
+    reprice(column[k].index, old_sums_[k], weights_[column[k].index]);
+  }
+  if (view_.couplings.dense()) {
+    touch_all();
+  } else {
+    view_.couplings.for_row(i, [&](std::int32_t j, double /*value*/) {
+      touch(j);
+      if (view_.has_integers && !view_.is_bit(j)) stale_.set(j, true);
+    });
+    point_.work += static_cast<double>(view_.couplings.stored(i).size());
+  }
+  choose_move(i);
+}
+
+void MoveTable::raise(std::int32_t row, double factor) {
+  const Weights::Pair old = weights_[row];
+  weights_.raise(row, point_.sums[row], factor);
+  reprice(row, point_.sums[row], old);
+}
+
+void MoveTable::lower(double factor) {
+  for (std::int32_t row = 0; row < std::ssize(view_.rows); ++row) {
+    const Weights::Pair old = weights_[row];
+    weights_.lower(row, factor);
+    if (weights_[row] != old) reprice(row, point_.sums[row], old);
+  }
+  point_.work += 3.0 * static_cast<double>(view_.rows.size());
+}
+
+void MoveTable::touch_all() {
+  all_dirty_ = true;
+  for (const std::int32_t i : integers_) stale_.set(i, true);
+}
+
+void MoveTable::touch_row(std::int32_t row) {
+  const RowView::Row& own = view_.rows[row];
+  const auto length = static_cast<std::int32_t>(own.stretch.size());
+  all_dirty_ |= 2 * length > view_.n;
+  if (length > 0 && !all_dirty_) {
+    for (std::int32_t block = own.first / kBlock; block * kBlock < own.first + length; ++block)
+      dirty_.set(block, true);
+  }
+  if (length > 0 && !view_.has_integers) return;
+  for (const Term& term : view_.terms[row]) {
+    if (!all_dirty_) touch(term.index);
+    if (view_.has_integers && !view_.is_bit(term.index)) stale_.set(term.index, true);
+  }
+}
+
+void MoveTable::reprice(std::int32_t row, double old_sum, const Weights::Pair& old_weights) {
+  const RowView::Row& own = view_.rows[row];
+  point_.work += 10;
+  if (own.soft() && own.squared) return reprice_squared(row, old_sum);
+  double* const prices = penalty_.data();
+  const double sum = point_.sums[row];
+  bool changed = false;
+  for (const int side : {0, 1}) {
+    const double sign = 2 * side - 1;
+    const double limit = side == 1 ? own.upper : own.lower;
+    const cpu::SideChange change{
+        sign, sign * (old_sum - limit), own.soft() ? own.soft_weight : old_weights[side],
+        sign * (sum - limit), own.soft() ? own.soft_weight : weights_[row][side]};
+    // Far from its limit, either way, no single move can tell that the sum has changed.
+    const auto clipped = [&](double excess) { return std::clamp(excess, -own.reach, own.reach); };
+    const double before = clipped(change.old_excess);
+    if (before == clipped(change.new_excess) &&
+        (before == -own.reach || change.old_weight == change.new_weight))
+      continue;
+    changed = true;
+    if (own.stretch.empty()) {
+      for (const auto [j, value] : view_.terms[row]) prices[j] += change(value * step_[j]);
+      point_.work += 2.5 * static_cast<double>(view_.terms[row].size());
+    } else {
+      kernels_.reprice(prices + own.first, own.stretch.data(), step_.data() + own.first,
+                       own.stretch.size(), change);
+      point_.work += 10 + 0.4 * static_cast<double>(own.stretch.size());
+    }
+  }
+  if (changed) touch_row(row);
+}
+
+void MoveTable::reprice_squared(std::int32_t row, double old_sum) {
+  const Limits& limits = view_.rows[row];
+  const auto price = [&](double sum, double push) {
+    return limits.soft_cost(limits.excess(sum + push)) - limits.soft_cost(limits.excess(sum));
+  };
+  for (const auto [j, value] : view_.terms[row]) {
+    penalty_[j] += price(point_.sums[row], value * step_[j]) - price(old_sum, value * step_[j]);
+  }
+  point_.work += 6.0 * static_cast<double>(view_.terms[row].size());
+  touch_row(row);
+}
+
+}  // namespace quboswarm

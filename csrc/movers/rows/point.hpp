@@ -1,0 +1,100 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "cpu/row_kernels.hpp"
+#include "flight/flight.hpp"
+#include "prepare/row_view.hpp"
+
+namespace quboswarm {
+
+/// A set of small numbers, in no order.
+class IndexSet {
+ public:
+  explicit IndexSet(std::size_t size) : places_(size, kAbsent) {}
+
+  [[nodiscard]] const std::vector<std::int32_t>& members() const { return members_; }
+  [[nodiscard]] bool contains(std::int32_t index) const { return places_[index] != kAbsent; }
+
+  void set(std::int32_t index, bool is_member) {
+    if (is_member == contains(index)) return;
+    if (is_member) {
+      places_[index] = static_cast<std::int32_t>(members_.size());
+      members_.push_back(index);
+      return;
+    }
+    members_[places_[index]] = members_.back();
+    places_[members_.back()] = places_[index];
+    places_[index] = kAbsent;
+    members_.pop_back();
+  }
+
+  void clear() {
+    for (const std::int32_t member : members_) places_[member] = kAbsent;
+    members_.clear();
+  }
+
+ private:
+  static constexpr std::int32_t kAbsent = -1;
+  std::vector<std::int32_t> places_;
+  std::vector<std::int32_t> members_;
+};
+
+/// A place in a view under rows, with its fields and its rows' sums. It remembers the best places
+/// that it was asked to note, and counts its work.
+class Point {
+ public:
+  struct Kept {
+    Score score;
+    std::vector<double> x;
+  };
+
+  Point(const RowView& view, std::int32_t wanted);
+
+  /// Forgets what was kept, and the work.
+  void reset();
+  /// Computes everything anew, which also clears what rounding has added up.
+  /// `tilt`, which may be empty, is added to the fields, but not to the cost.
+  void place(const std::vector<double>& at, const std::vector<double>& tilt);
+  void move(std::int32_t i, double step);
+
+  [[nodiscard]] bool feasible() const { return broken_.members().empty(); }
+  [[nodiscard]] const std::vector<std::int32_t>& broken() const { return broken_.members(); }
+
+  /// Keeps this place if it is among the best. Returns whether it is the best.
+  bool note() {
+    const Score score{feasible() ? 0 : std::max(violation_, kLeastViolation),
+                      cost + view_.precision};
+    return score < bar_ && keep({score.violation, cost});
+  }
+  /// Best first. There is one after the first note().
+  [[nodiscard]] const std::vector<Kept>& kept() const { return kept_; }
+
+  std::vector<double> x;
+  /// The cost's slope along each variable, but for its square and the soft rows.
+  Buffer<double> field;
+  std::vector<double> sums;
+  double cost = 0;
+  Work work = 0;
+
+ private:
+  static constexpr double kLeastViolation = 1e-300;
+
+  bool keep(Score score);
+  void set_sum(std::int32_t row, double sum);
+
+  const RowView& view_;
+  const cpu::RowKernels& kernels_ = cpu::kernels_for<cpu::RowKernels>();
+  std::size_t wanted_;
+  std::vector<double> tilt_;
+  IndexSet broken_;
+  double violation_ = 0;
+  std::vector<Kept> kept_;
+  Score bar_;
+  /// Where it may differ from the best, so that a new best costs no whole copy.
+  IndexSet moved_;
+};
+
+}  // namespace quboswarm

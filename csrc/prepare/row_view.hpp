@@ -1,0 +1,63 @@
+// The view of a problem as a cost under rows, over bits and integers, in float64.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "base/memory.hpp"
+#include "model/matrix.hpp"
+#include "model/rows.hpp"
+#include "prepare/groups.hpp"
+#include "prepare/relaxed.hpp"
+#include "prepare/step.hpp"
+
+namespace quboswarm {
+
+struct RowView {
+  /// Arrays over the variables are padded to a multiple of this.
+  static constexpr std::int32_t kBlock = 32;
+
+  struct Row : Limits {
+    /// No move of one variable changes its sum by more.
+    double reach = 0;
+    /// What a unit of it is worth in the cost, roughly.
+    double price = 1;
+    /// If its variables lie close together: its coefficients from `first` on, with the zeros.
+    Buffer<double> stretch{};
+    std::int32_t first = 0;
+  };
+
+  /// `problem` must come from restrict_to(). May throw Interrupted.
+  RowView(Derived problem, Checkpoint& checkpoint);
+
+  [[nodiscard]] bool is_bit(std::int32_t i) const { return upper[i] - lower[i] == 1; }
+  [[nodiscard]] std::vector<double> enter(const Scored& solution) const;
+  [[nodiscard]] Scored restore(const std::vector<double>& x) const;
+
+  Derived problem;
+  std::int32_t n;
+  std::size_t stride;
+  std::vector<double> lower, upper;
+  bool has_integers = false;
+
+  // The cost is constant + the sums of linear x, squares x^2, couplings x x and the soft rows.
+  double constant;
+  Buffer<double> linear;
+  std::vector<double> squares;
+  Matrix<double> couplings;
+  /// The size of a typical variable's step in the cost; 1 if nothing costs anything.
+  double typical_gain = 1;
+  /// Smaller differences of cost may be rounding.
+  double precision = 0;
+
+  /// Their limits are widened by their tolerance.
+  std::vector<Row> rows;
+  TermLists terms;
+  TermLists columns;
+  Groups groups;
+  /// Whether there are rows, and the cost is linear and not constant.
+  bool is_linear = false;
+  mutable Relaxations relaxations;
+};
+
+}  // namespace quboswarm

@@ -1,0 +1,151 @@
+#include "prepare/slack.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <numeric>
+
+#include "prepare/restriction.hpp"
+
+namespace quboswarm {
+namespace {
+
+struct Slack {
+  std::int32_t row = 0;
+  /// The lightest first. Together they make up every multiple of the first from `least` to `most`.
+  std::vector<Term> terms;
+  double least = 0;
+  double most = 0;
+  /// The objective for each unit that they add to the row.
+  double rate = 0;
+};
+
+/// The end at which a term adds least to its row.
+double idle(const Term& term, const Domains& domains) {
+  return term.value > 0 ? domains[term.index].lower : domains[term.index].upper;
+}
+
+/// Sets the slack, which is idle in `x`, to what its row needs.
+class Absorption final : public Step {
+ public:
+  Absorption(std::shared_ptr<const Model> model, std::vector<Slack> slacks)
+      : model_(std::move(model)), slacks_(std::move(slacks)) {}
+
+  [[nodiscard]] Bits apply(const Bits& x) const override { return x; }
+
+  [[nodiscard]] Bits undo(const Bits& x) const override {
+    const Domains& domains = model_->domains();
+    Values values = domains.decode(x);
+    for (const Slack& slack : slacks_) {
+      double need = model_->rows().limits[slack.row].upper;
+      for (const auto [i, value] : model_->rows().terms[slack.row]) {
+        need -= value * static_cast<double>(values[i]);
+      }
+      for (const auto [i, value] : std::views::reverse(slack.terms)) {
+        const double steps = std::clamp(std::floor(need / std::abs(value)), 0.0,
+                                        domains[i].upper - domains[i].lower);
+        values[i] += static_cast<std::int64_t>(value > 0 ? steps : -steps);
+        need -= steps * std::abs(value);
+      }
+    }
+    return domains.encode(values);
+  }
+
+ private:
+  std::shared_ptr<const Model> model_;
+  std::vector<Slack> slacks_;
+};
+
+/// The widest slack of a row, which has no terms if there is none.
+Slack find_slack(const Model& model, const std::vector<bool>& is_loner, std::int32_t row) {
+  const Limits& limits = model.rows().limits[row];
+  const auto terms = model.rows().terms[row];
+  if (limits.soft() || limits.lower != limits.upper || !limits.whole || limits.margin > 0)
+    return {};
+  auto unit = static_cast<std::int64_t>(limits.upper);
+  std::map<double, std::vector<Term>> by_rate;
+  for (const Term& term : terms) {
+    unit = std::gcd(unit, static_cast<std::int64_t>(term.value));
+    if (is_loner[term.index]) by_rate[model.linear()[term.index] / term.value].push_back(term);
+  }
+  Slack widest;
+  for (auto& [rate, candidates] : by_rate) {
+    std::ranges::stable_sort(candidates, {}, [](const Term& term) { return std::abs(term.value); });
+    Slack slack{.row = row, .terms = {}, .rate = rate};
+    for (const Term& term : candidates) {
+      if (std::abs(term.value) > slack.most - slack.least + static_cast<double>(unit)) break;
+      const Bounds& bounds = model.domains()[term.index];
+      slack.least += term.value * idle(term, model.domains());
+      slack.most += term.value * (bounds.lower + bounds.upper - idle(term, model.domains()));
+      slack.terms.push_back(term);
+    }
+    // Single steps need no help, and a row of them may be a group that other moves keep.
+    const bool stepped =
+        slack.most - slack.least > static_cast<double>(unit * std::ssize(slack.terms));
+    if (stepped && slack.most - slack.least > widest.most - widest.least) widest = std::move(slack);
+  }
+  return widest;
+}
+
+/// The same variables, but the slack is in no row and costs nothing.
+Model without(const Model& model, const std::vector<Slack>& slacks) {
+  Extras extras{.linear = model.linear(), .bounds = model.domains().all()};
+  double offset = model.offset();
+  auto slack = slacks.begin();
+  for (std::int32_t row = 0; row < model.rows().size(); ++row) {
+    std::vector<Term> terms(model.rows().terms[row].begin(), model.rows().terms[row].end());
+    Limits limits = model.rows().limits[row];
+    if (slack != slacks.end() && slack->row == row) {
+      offset += slack->rate * limits.upper;
+      for (const auto [i, value] : terms) extras.linear[i] -= slack->rate * value;
+      for (const Term& term : slack->terms) {
+        extras.linear[term.index] = 0;
+        terms.erase(std::ranges::lower_bound(terms, term.index, {}, &Term::index));
+      }
+      limits.lower -= slack->most;
+      limits.upper -= slack->least;
+      ++slack;
+    }
+    extras.rows.add(terms, limits);
+  }
+  std::vector<Entry> entries;
+  for (std::int32_t i = 0; i < model.size(); ++i) {
+    if (!model.squares().empty()) entries.push_back({i, i, model.squares()[i]});
+    model.couplings().for_row(i, [&](std::int32_t j, double value) {
+      if (j < i && value != 0) entries.push_back({i, j, value});
+    });
+  }
+  return {Model(Form::binary, model.size(), Entries::of(entries), {offset, model.sense() < 0}),
+          std::move(extras)};
+}
+
+}  // namespace
+
+Derived absorb_slack(Derived problem, Checkpoint& checkpoint) {
+  const std::shared_ptr<const Model> model = problem.model;
+  if (model->rows().size() == 0) return problem;
+  const TermLists columns = model->rows().terms.transposed(model->size());
+  std::vector<bool> is_loner(model->size());
+  for (std::int32_t i = 0; i < model->size(); ++i) {
+    const auto is_zero = [](double value) { return value == 0; };
+    is_loner[i] = columns[i].size() == 1 &&
+                  (model->squares().empty() || model->squares()[i] == 0) &&
+                  std::ranges::all_of(model->couplings().stored(i), is_zero);
+  }
+  std::vector<Slack> slacks;
+  std::vector<Bounds> bounds = model->domains().all();
+  for (std::int32_t row = 0; row < model->rows().size(); ++row) {
+    checkpoint.pass(model->rows().terms[row].size());
+    Slack slack = find_slack(*model, is_loner, row);
+    for (const Term& term : slack.terms) {
+      bounds[term.index].lower = bounds[term.index].upper = idle(term, model->domains());
+    }
+    if (!slack.terms.empty()) slacks.push_back(std::move(slack));
+  }
+  if (slacks.empty()) return problem;
+  const auto loosened = std::make_shared<const Model>(without(*model, slacks));
+  problem.advance(loosened, std::make_shared<Absorption>(model, std::move(slacks)));
+  return restrict_to(std::move(problem), bounds, checkpoint);
+}
+
+}  // namespace quboswarm

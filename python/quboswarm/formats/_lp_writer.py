@@ -1,0 +1,93 @@
+"""Writes CPLEX LP files."""
+
+import math
+import re
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from quboswarm._objects._constraints import Extras
+from quboswarm._objects._labels import Labels
+from quboswarm._result import format_number
+from quboswarm.formats._lp import SECTIONS
+from quboswarm.formats._terms import Terms, Writer, formatted
+
+# Other programs would read the start of these names as a number, or the whole as a keyword.
+_NAME = re.compile(
+    rf"(?!inf|nan|e[\d+-]|({'|'.join(SECTIONS.values())}|free|subject|such)$)[a-z_][\w#.(),$@]*",
+    re.I | re.A,
+)
+
+
+def _signed(value: float) -> str:
+    return f"{'-' if value < 0 else '+'} {format_number(abs(value))}"
+
+
+def _limit(value: float) -> str:
+    return format_number(float(value)) if math.isfinite(value) else f"{value:+}"
+
+
+def _chunks(terms: Terms) -> Iterator[str]:
+    names = np.array(terms.labels or [f"x{i}" for i in range(terms.n)], dtype=object)
+    yield f"{'Maximize' if terms.maximize else 'Minimize'}\n obj:\n"
+    # Zero terms too: the order of first appearance is the order of the variables.
+    yield from formatted(" {2} {0}\n", names, names, terms.linear, _signed)
+    if len(terms.values):
+        yield " + [\n"
+        pairs = (names[terms.rows], names[terms.columns], 2 * terms.values)
+        for chunk in formatted(" {2} {0} * {1}\n", *pairs, _signed):
+            yield re.sub(r"(?m) (\S+) \* \1$", r" \1 ^2", chunk) if terms.extras else chunk
+        yield " ]/2\n"
+    if terms.offset:
+        yield f" {_signed(terms.offset)}\n"
+    yield "Subject To\n"
+    extras = terms.extras or Extras.of_bits(terms.n)
+    ranges: list[tuple[str, float, float]] = []
+    yield from _rows(extras, names, ranges)
+    bits = (extras.lower == 0) & (extras.upper == 1)
+    bounded = [*zip(names[~bits], extras.lower[~bits], extras.upper[~bits], strict=True), *ranges]
+    if bounded:
+        yield "Bounds\n"
+        yield "".join(
+            f" {_limit(low)} <= {name} <= {_limit(high)}\n" for name, low, high in bounded
+        )
+    for section, members in (("Binary", names[bits]), ("General", names[~bits])):
+        if len(members):
+            yield f"{section}\n" + "".join(f" {name}\n" for name in members)
+    yield "End\n"
+
+
+def _rows(
+    extras: Extras, names: NDArray[Any], ranges: list[tuple[str, float, float]]
+) -> Iterator[str]:
+    """A range is an equality with a continuous variable, as in CPLEX. That is added to `ranges`."""
+    starts, columns, values, lower, upper, *_ = extras.rows
+    prefix = "Rg"
+    while any(name.startswith(prefix) for name in names):
+        prefix += "_"
+    for row, (low, high) in enumerate(zip(lower.tolist(), upper.tolist(), strict=True)):
+        name = None if extras.names is None else extras.names[row]
+        yield f" {name}:\n" if isinstance(name, str) else ""
+        own = slice(starts[row], starts[row + 1])
+        yield from formatted(" {2} {0}\n", names[columns[own]], columns[own], values[own], _signed)
+        yield f" 0 {names[0]}" if own.start == own.stop and len(names) else ""
+        if low == high or math.isinf(high):
+            yield f" {'=' if low == high else '>='} {_limit(low)}\n"
+        elif math.isinf(low):
+            yield f" <= {_limit(high)}\n"
+        else:
+            ranges.append((f"{prefix}{row}", low, high))
+            yield f" - {prefix}{row} = 0\n"
+
+
+def _are_names(labels: Labels) -> bool:
+    return all(
+        isinstance(name, str) and len(name) < 256 and _NAME.fullmatch(name) for name in labels
+    )
+
+
+WRITER = Writer(
+    _chunks, holds_sense=True, holds_offset=True, holds_labels=_are_names, holds_extras=True
+)

@@ -1,0 +1,95 @@
+// The steps that prepare a model with rows, against brute force.
+#include <gtest/gtest.h>
+
+#include <set>
+
+#include "../random_model.hpp"
+#include "model/propagation.hpp"
+#include "prepare/restriction.hpp"
+#include "prepare/slack.hpp"
+
+namespace quboswarm {
+namespace {
+
+std::vector<Bits> every_solution(const Model& model) {
+  std::vector<Values> all{{}};
+  for (const Bounds& bounds : model.domains().all()) {
+    std::vector<Values> longer;
+    for (const Values& start : all) {
+      for (auto value = static_cast<int>(bounds.lower); value <= bounds.upper;
+           value += bounds.spin ? 2 : 1) {
+        longer.emplace_back(start).push_back(value);
+      }
+    }
+    all = std::move(longer);
+  }
+  std::vector<Bits> coded(all.size());
+  std::ranges::transform(all, coded.begin(),
+                         [&](const Values& x) { return model.domains().encode(x); });
+  return coded;
+}
+
+/// Of the feasible solutions, which must score the same once restored.
+std::multiset<double> feasible_costs(const Derived& problem) {
+  std::multiset<double> costs;
+  for (const Bits& x : every_solution(*problem.model)) {
+    const Scored own = problem.model->score(x);
+    const Scored restored = problem.restore(x);
+    EXPECT_EQ(own.violation, restored.violation);
+    EXPECT_EQ(problem.way.there(restored.x), x);
+    if (!own.feasible()) continue;
+    EXPECT_EQ(own.cost, restored.cost);
+    costs.insert(own.cost);
+  }
+  return costs;
+}
+
+TEST(RowSteps, PropagatingAndRestrictingKeepEveryFeasibleSolution) {
+  Stop never;
+  Checkpoint checkpoint(never);
+  Random random(1);
+  int shrunk = 0;
+  int refuted = 0;
+  for (int trial = 0; trial < 200; ++trial) {
+    const Problem problem = random_model(6, 3, 0.5, random);
+    const Derived whole(problem.model());
+    std::vector<Bounds> bounds = whole.model->domains().all();
+    if (!propagate(whole.model->rows(), bounds, checkpoint)) {
+      EXPECT_TRUE(feasible_costs(whole).empty());
+      ++refuted;
+      continue;
+    }
+    const Derived narrow = restrict_to(whole, bounds, checkpoint);
+    EXPECT_EQ(feasible_costs(narrow), feasible_costs(whole));
+    shrunk += narrow.model->size() < 6 ? 1 : 0;
+  }
+  EXPECT_GT(std::min(shrunk, refuted), 10);
+}
+
+TEST(RowSteps, AbsorbingSlackKeepsEveryFeasibleCost) {
+  Stop never;
+  Checkpoint checkpoint(never);
+  Random random(2);
+  for (int trial = 0; trial < 50; ++trial) {
+    // Four items, and then slack of weights 1, -2 and 3, of which the last is an integer.
+    const double rate = random.index(3);
+    const double side = random.index(9);
+    Specification parts{.linear = {0, 0, 0, 0, rate, -2 * rate, 3 * rate},
+                        .constraints = {{{{4, 1}, {5, -2}, {6, 3}}, side, side}},
+                        .bounds = {{}, {}, {}, {}, {}, {}, {-1, 1}}};
+    std::vector<Entry> q;
+    for (std::int32_t i = 0; i < 4; ++i) {
+      parts.constraints[0].terms.push_back({i, 1.0 + random.index(9)});
+      q.push_back({i, (i + 1) % 4, 1.0 + random.index(9)});
+    }
+    const Problem problem = Problem::constrained(7, q, parts);
+    const Derived whole(problem.model());
+    const Derived lean = absorb_slack(whole, checkpoint);
+    ASSERT_EQ(lean.model->size(), 4);
+    const auto distinct = [](const auto& costs) { return std::set(costs.begin(), costs.end()); };
+    EXPECT_EQ(distinct(feasible_costs(lean)), distinct(feasible_costs(whole)));
+  }
+}
+
+}  // namespace
+}  // namespace quboswarm

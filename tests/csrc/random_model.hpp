@@ -1,0 +1,36 @@
+#pragma once
+
+#include <vector>
+
+#include "base/random.hpp"
+#include "quboswarm/problem.hpp"
+
+namespace quboswarm {
+
+/// Bits, spins and integers under hard and soft rows of small whole numbers.
+inline Problem random_model(std::int32_t n, std::int32_t rows, double density, Random& random) {
+  const auto number = [&] { return random.index(15) - 7.0; };
+  Specification parts;
+  std::vector<Entry> q;
+  for (std::int32_t i = 0; i < n; ++i) {
+    const int kind = random.index(6);
+    parts.bounds.push_back(kind == 0 ? Bounds{-1, 1, true} : kind == 1 ? Bounds{-1, 2} : Bounds());
+    parts.linear.push_back(number());
+    for (std::int32_t j = 0; j <= i; ++j) {
+      if (random.uniform() < density) q.push_back({i, j, number()});
+    }
+  }
+  for (std::int32_t row = 0; row < rows; ++row) {
+    Constraint& constraint = parts.constraints.emplace_back();
+    for (std::int32_t i = 0; i < n; ++i) {
+      if (random.uniform() < density) constraint.terms.push_back({i, number()});
+    }
+    constraint.upper = number();
+    if (random.index(2) == 0) constraint.lower = constraint.upper - random.index(4);
+    constraint.soft_weight = random.index(4) == 0 ? 2 : 0;
+    constraint.squared = random.index(2) == 0;
+  }
+  return Problem::constrained(n, q, parts, {.offset = 3, .maximize = random.index(2) == 0});
+}
+
+}  // namespace quboswarm
