@@ -1,10 +1,8 @@
 // Annealing over moves that keep the groups. The other rows have weights that adapt. The schedule
-// is one of shares of proposals that are taken uphill, and the temperature is steered to keep to
-// it.
+// says what share of the proposals is taken uphill, and the temperature is steered to keep to it.
 #include <algorithm>
 #include <cmath>
 #include <limits>
-#include <optional>
 
 #include "flight/flip_rules.hpp"
 #include "movers/row_mover.hpp"
@@ -60,10 +58,17 @@ class Exchanging final : public RowMover {
       const double wanted =
           proposals_ * first * std::pow(last / first, (point_.work - begin) / work);
       const double excess = stage(temperature, random) - wanted;
-      temperature *= std::exp(-0.01 * std::min(excess / std::max(wanted * 0.2, 1.0), 20.0));
-      temperature = std::min(temperature, 1e15 * view_.typical_gain);
+      temperature = steered(temperature, excess, wanted);
     }
     quench(random);
+  }
+
+  /// A percent cooler for each climb too many, or for each fifth too many where there are more.
+  [[nodiscard]] double steered(double temperature, double excess, double wanted) const {
+    constexpr double kMostPercent = 20;
+    constexpr double kHottest = 1e15;
+    const double percent = std::min(excess / std::max(wanted / 5, 1.0), kMostPercent);
+    return std::min(temperature * std::exp(-percent / 100), kHottest * view_.typical_gain);
   }
 
   /// At which about this share of the proposals would be taken uphill from here.

@@ -72,7 +72,7 @@ class Descent {
     const auto is_finite = [](double value) { return std::isfinite(value); };
     const bool sound =
         std::ranges::all_of(mean.x, is_finite) && std::ranges::all_of(mean.multipliers, is_finite);
-    return std::make_shared<Relaxed>(sound ? std::move(mean) : from);
+    return sound ? std::make_shared<Relaxed>(std::move(mean)) : std::make_shared<Relaxed>(from);
   }
 
  private:

@@ -27,8 +27,8 @@ struct RowView {
     std::int32_t first = 0;
   };
 
-  /// `problem` must come from restrict_to(). May throw Interrupted.
-  RowView(Derived problem, Checkpoint& checkpoint);
+  /// `derived` must come from restrict_to(). May throw Interrupted.
+  RowView(Derived derived, Checkpoint& checkpoint);
 
   [[nodiscard]] bool is_bit(std::int32_t i) const { return upper[i] - lower[i] == 1; }
   [[nodiscard]] std::vector<double> enter(const Scored& solution) const;

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <memory>
-#include <ranges>
 #include <utility>
 #include <vector>
 
@@ -32,7 +31,7 @@ class Way {
   }
 
   [[nodiscard]] Bits back(Bits x) const {
-    for (const auto& step : std::views::reverse(steps_)) x = step->undo(x);
+    for (auto step = steps_.rbegin(); step != steps_.rend(); ++step) x = (*step)->undo(x);
     return x;
   }
 

@@ -1,6 +1,7 @@
 #include "movers/rows/move_table.hpp"
 
 #include <limits>
+#include <ranges>
 
 #include "base/portable.hpp"
 
