@@ -11,18 +11,17 @@ from bench.problems import penalties
 
 
 def penalty_cases(rng):
-    """Each model, with the seconds that it gets and the share above its optimum that counts."""
+    """Each model, with the seconds that it gets."""
     for name in ("nug20", "nug30", "tai20a", "kra30a"):
-        yield name, penalties.read_qaplib(catalogue()[name]["file"], best_known(name)), 7, 0
+        yield name, penalties.read_qaplib(catalogue()[name]["file"], best_known(name)), 7
     for name in ("eil51", "berlin52"):
-        model = penalties.read_tsplib(catalogue()[name]["file"], best_known(name))
-        yield f"{name}, within 3%", model, 10, 0.03
-    yield "assignment, 40 × 40", penalties.linear_assignment(rng), 2, 0
+        yield name, penalties.read_tsplib(catalogue()[name]["file"], best_known(name)), 10
+    yield "assignment, 40 × 40", penalties.linear_assignment(rng), 2
     real = penalties.linear_assignment(rng, penalty=1e6, real=True)
-    yield "the same, real costs, penalty 1e6 times them", real, 2, 0
-    yield "4-colouring, 300 nodes", penalties.planted_colouring(rng), 2, 0
-    yield "portfolio, 5 of 36", penalties.portfolio(rng), 2, 0
-    yield "knapsack, 50 items", penalties.knapsack(rng), 2, 0
+    yield "the same, real costs, penalty 1e6 times them", real, 2
+    yield "4-colouring, 300 nodes", penalties.planted_colouring(rng), 2
+    yield "portfolio, 5 of 36", penalties.portfolio(rng), 2
+    yield "knapsack, 50 items", penalties.knapsack(rng), 2
 
 
 def run(settings):
@@ -35,9 +34,9 @@ def run(settings):
         "dwave tabu after 2 s",
     )
     rng = np.random.default_rng(2026)
-    for name, model, limit, share in penalty_cases(rng):
+    for name, model, limit in penalty_cases(rng):
         case = peers.Case.of(qs.Problem(model.shuffled(rng).q, offset=model.offset))
-        target = model.optimum + share * abs(model.optimum) + 1e-4
+        target = model.optimum + 1e-4
         seeds = range(max(1, round(5 * settings.effort)))
         runs = [solve(case.problem, target=target, time_limit=limit, seed=seed) for seed in seeds]
         _, (energy,) = peers.tabu(2 * min(settings.effort, 1)).timed(case.bqm, target=target)

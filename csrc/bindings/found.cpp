@@ -39,6 +39,7 @@ void bind_found(py::module_& module) {
       .def_readonly("method", &Found::method)
       .def_readonly("device", &Found::device)
       .def_readonly("structure", &Found::structure)
+      .def_readonly("broken_penalties", &Found::broken_penalties)
       .def_readonly("warnings", &Found::warnings)
       .def_readonly("raised", &Found::raised);
 }

@@ -67,10 +67,8 @@ class Backend final : public FlightBackend {
 
   [[nodiscard]] Work step_work(Kernel kernel) const override {
     constexpr std::int64_t kSteps = 1024;
-    // Penalties make bifurcation swing most variables at every step.
-    const bool swings = kernel == Kernel::bifurcation && !landscape_.structure.empty();
-    const std::int64_t variables_per_flip = swings ? 2 : 12;
-    const auto flips = kernel == Kernel::tabu ? 0 : kSteps * landscape_.n / variables_per_flip;
+    constexpr std::int64_t kVariablesPerFlip = 12;
+    const auto flips = kernel == Kernel::tabu ? 0 : kSteps * landscape_.n / kVariablesPerFlip;
     return work(kernel, {kSteps, flips}) / kSteps;
   }
 

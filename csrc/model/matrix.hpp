@@ -13,6 +13,8 @@ namespace quboswarm {
 /// Dense rows lie `stride` apart. Sparse rows are compressed, with their columns in order.
 template <class Value>
 struct Matrix {
+  static constexpr std::int64_t kAbsent = -1;
+
   std::int32_t n = 0;
   std::size_t stride = 0;
   Buffer<Value> values;
@@ -44,11 +46,36 @@ struct Matrix {
     }
   }
 
+  /// Builds a sparse matrix: add() each entry of a row in order, and then end_row().
+  static Matrix empty(std::size_t entries) {
+    Matrix matrix;
+    matrix.starts.push_back(0);
+    matrix.columns.reserve(entries);
+    matrix.values.reserve(entries);
+    return matrix;
+  }
+  void add(std::int32_t j, Value value) {
+    columns.push_back(j);
+    values.push_back(value);
+  }
+  void end_row() {
+    starts.push_back(std::ssize(values));
+    ++n;
+  }
+
+  /// Where in `values` an entry is.
+  [[nodiscard]] std::int64_t place(std::int32_t i, std::int32_t j) const {
+    if (dense()) return static_cast<std::int64_t>(i * stride + j);
+    // No branch: which half it is in can't be predicted.
+    std::int64_t first = starts[i];
+    std::int64_t count = starts[i + 1] - first;
+    for (; count > 1; count -= count / 2) first += columns[first + count / 2] <= j ? count / 2 : 0;
+    return count == 1 && columns[first] == j ? first : kAbsent;
+  }
+
   [[nodiscard]] Value at(std::int32_t i, std::int32_t j) const {
-    if (dense()) return row(i)[j];
-    const auto end = columns.begin() + starts[i + 1];
-    const auto found = std::lower_bound(columns.begin() + starts[i], end, j);
-    return found != end && *found == j ? values[found - columns.begin()] : Value{};
+    const std::int64_t found = place(i, j);
+    return found == kAbsent ? Value{} : values[found];
   }
 };
 

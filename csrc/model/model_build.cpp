@@ -138,6 +138,14 @@ Model::Model(Form form, std::int64_t n, const Entries& entries, ProblemOptions o
   finish();
 }
 
+Model::Model(Matrix<double> couplings, std::vector<double> diagonal, ProblemOptions options)
+    : form_(Form::binary),
+      options_(options),
+      linear_(std::move(diagonal)),
+      couplings_(std::move(couplings)) {
+  finish();
+}
+
 void Model::finish() {
   if (!std::isfinite(offset())) refuse("the offset must be finite, not ", offset());
   double total = std::abs(offset());

@@ -19,9 +19,10 @@ class Exchanging final : public RowMover {
   [[nodiscard]] Prospect prospect() const override {
     const auto ungrouped = std::ranges::count(view_.groups.group_of, Groups::kNone);
     const auto kept = view_.groups.groups.size() + view_.groups.columns.size();
-    const double promise = 2 * ungrouped > view_.n     ? Prospect::kOutsider
-                           : kept == view_.rows.size() ? Prospect::kSpecialist
-                                                       : Prospect::kContender;
+    const bool has_specialist = view_.groups.is_assignment || view_.conflicts;
+    const double promise = 2 * ungrouped > view_.n || view_.route         ? Prospect::kOutsider
+                           : kept == view_.rows.size() && !has_specialist ? Prospect::kSpecialist
+                                                                          : Prospect::kContender;
     return prospect_of(promise, 20);
   }
 
@@ -61,14 +62,6 @@ class Exchanging final : public RowMover {
       temperature = steered(temperature, excess, wanted);
     }
     quench(random);
-  }
-
-  /// A percent cooler for each climb too many, or for each fifth too many where there are more.
-  [[nodiscard]] double steered(double temperature, double excess, double wanted) const {
-    constexpr double kMostPercent = 20;
-    constexpr double kHottest = 1e15;
-    const double percent = std::min(excess / std::max(wanted / 5, 1.0), kMostPercent);
-    return std::min(temperature * std::exp(-percent / 100), kHottest * view_.typical_gain);
   }
 
   /// At which about this share of the proposals would be taken uphill from here.

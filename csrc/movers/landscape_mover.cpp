@@ -173,7 +173,10 @@ Prospect LandscapeMover::prospect_of(Kernel kernel, bool is_favourite) const {
   // A large sparse problem gains most from a few long flights, and others from restarts.
   constexpr std::int32_t kLarge = 2500;
   const bool large = landscape_.n >= kLarge && landscape_.has_sparse();
-  return {.promise = is_favourite ? Prospect::kFavourite : otherwise,
+  // Single flips must climb over penalties, which the movers under rows need not.
+  const double favourite =
+      kit_.views.lifted && !kit_.views.softened ? Prospect::kContender : Prospect::kFavourite;
+  return {.promise = is_favourite ? favourite : otherwise,
           .step_work = kit_.device->step_work(kernel),
           .growth = (large ? 2 : 1) * Prospect().growth};
 }

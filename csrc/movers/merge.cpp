@@ -57,8 +57,6 @@ std::size_t take_pieces(const Numbers& numbers, Candidate& into, const Bits& fro
 
 bool merges_well(const Landscape& landscape) {
   constexpr double kMaxDegree = 32;
-  // Two assignments differ in few variables, whose cycles are pieces.
-  if (!landscape.structure.columns.groups.empty()) return true;
   return landscape.has_sparse() && landscape.degree() <= kMaxDegree;
 }
 

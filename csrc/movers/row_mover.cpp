@@ -66,6 +66,13 @@ Prospect RowMover::prospect_of(double promise, double passes) const {
   return {.promise = promise, .step_work = pass_, .fewest_steps = passes};
 }
 
+double RowMover::steered(double temperature, double excess, double wanted) const {
+  constexpr double kMostPercent = 20;
+  constexpr double kHottest = 1e15;
+  const double percent = std::min(excess / std::max(wanted / 5, 1.0), kMostPercent);
+  return std::min(temperature * std::exp(-percent / 100), kHottest * view_.typical_gain);
+}
+
 void RowMover::check() {
   checked_ = point_.work;
   over_ |= halt_->requested();

@@ -29,6 +29,10 @@ class RowMover : public Mover {
   }
   /// Notes the point's place, and ends the turn if that meets the target.
   bool note();
+  /// A percent cooler for each climb too many, or for each fifth too many where there are more.
+  [[nodiscard]] double steered(double temperature, double excess, double wanted) const;
+  /// As a cost.
+  [[nodiscard]] double target() const { return target_; }
   /// A start: the relaxation rounded at random, or else near zero with a few bits on.
   [[nodiscard]] std::vector<double> fresh_place(Random& random) const;
   /// For a mover whose step is one pass over the problem.
@@ -46,7 +50,6 @@ class RowMover : public Mover {
 
   void check();
 
-  /// As a cost.
   double target_;
   Halt* halt_ = nullptr;
   Work checked_ = 0;

@@ -1,5 +1,6 @@
 #include "movers/table.hpp"
 
+#include <algorithm>
 #include <array>
 
 // A line for each mover: its name, and whether it is a method. NAME.cpp defines make_NAME.
@@ -7,9 +8,14 @@
   LINE(tabu, true)        \
   LINE(anneal, true)      \
   LINE(bifurcation, true) \
-  LINE(feasible, false)   \
   LINE(weighting, false)  \
-  LINE(exchange, false)
+  LINE(exchange, false)   \
+  LINE(meet, false)       \
+  LINE(swap, false)       \
+  LINE(route, false)      \
+  LINE(packing, false)    \
+  LINE(displace, false)   \
+  LINE(multilevel, false)
 
 namespace quboswarm {
 
@@ -20,6 +26,10 @@ std::span<const MoverKind> mover_table() {
 #define QS_KIND(name, is_method) MoverKind{#name, is_method, make_##name},
   static constexpr std::array kTable{QS_MOVERS(QS_KIND)};
   return kTable;
+}
+
+std::unique_ptr<Mover> make_mover(std::string_view name, const Kit& kit) {
+  return std::ranges::find(mover_table(), name, &MoverKind::name)->make(kit);
 }
 
 }  // namespace quboswarm

@@ -18,4 +18,7 @@ struct MoverKind {
 
 std::span<const MoverKind> mover_table();
 
+/// For a mover that works through another, which must be in the table.
+std::unique_ptr<Mover> make_mover(std::string_view name, const Kit& kit);
+
 }  // namespace quboswarm

@@ -14,6 +14,7 @@ class Tabu final : public LandscapeMover {
   [[nodiscard]] Prospect prospect() const override {
     Prospect prospect = prospect_of(Kernel::tabu, !moves_packs());
     prospect.fewest_steps = 4.0 * landscape_.n;
+    if (kit_.views.softened && landscape_.has_dense()) prospect.promise = Prospect::kSpecialist;
     return prospect;
   }
 
@@ -21,11 +22,19 @@ class Tabu final : public LandscapeMover {
   Landing fly(Flight flight, Random& random, Halt& halt) override {
     flight.kernel = Kernel::tabu;
     flight.tenure = draw_tenure(landscape_.n, random);
+    if (kit_.views.softened) {
+      // On a packing's plateaus, the moves that are open grow with the set rather than with n.
+      const auto on = static_cast<double>(std::ranges::count(landscape_.scales.minimum, 1));
+      const double drawn = std::min(on * random.between(0.16, 0.4), landscape_.n / 10.0);
+      flight.tenure = static_cast<std::int32_t>(std::max(drawn, 1.0));
+    }
     return kit_.device->fly(flight, halt);
   }
 
   [[nodiscard]] double longest_flight(double steps, bool following, Random& random) const override {
-    return grown_past((following ? 3 : random.between(3, 16)) * landscape_.n, steps);
+    // Plateaus take long to cross, and a restart would only lead to another.
+    const double plateaus = kit_.views.softened ? 30 : 1;
+    return grown_past((following ? 3 : random.between(3, 16)) * plateaus * landscape_.n, steps);
   }
 
   [[nodiscard]] Bits depart(const Turn& turn, const Bits& /*best*/, Random& random) const override {

@@ -15,7 +15,10 @@ class Weighting final : public RowMover {
   explicit Weighting(const Kit& kit)
       : RowMover(kit), weights_(view_), moves_(view_, point_, weights_) {}
 
-  [[nodiscard]] Prospect prospect() const override { return prospect_of(Prospect::kFavourite, 60); }
+  [[nodiscard]] Prospect prospect() const override {
+    const bool has_specialist = view_.conflicts || view_.groups.is_assignment;
+    return prospect_of(has_specialist ? Prospect::kOutsider : Prospect::kFavourite, 60);
+  }
 
  private:
   static constexpr std::int32_t kLongestTenure = 63;

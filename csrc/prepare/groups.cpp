@@ -9,21 +9,6 @@
 namespace quboswarm {
 namespace {
 
-/// Its `most` is 0 unless the row only counts bits.
-Groups::Group as_count(const RowView& view, std::int32_t row) {
-  const auto terms = view.terms[row];
-  const double unit = terms[0].value;
-  const auto counts = [&](const Term& term) {
-    return term.value == unit && view.is_bit(term.index);
-  };
-  if (view.rows[row].soft() || !std::ranges::all_of(terms, counts)) return {row, 0, 0};
-  const auto [low, high] = std::minmax({view.rows[row].lower / unit, view.rows[row].upper / unit});
-  const auto size = static_cast<double>(terms.size());
-  const auto fewest = static_cast<std::int32_t>(std::clamp(std::ceil(low), 0.0, size));
-  const auto most = static_cast<std::int32_t>(std::clamp(std::floor(high), 0.0, size));
-  return {row, fewest, fewest <= most ? most : 0};
-}
-
 /// Takes each candidate that fits and shares no variable with one before it.
 template <class Fits>
 void pack(const RowView& view, const std::vector<Groups::Group>& candidates, Fits fits,
@@ -39,6 +24,20 @@ void pack(const RowView& view, const std::vector<Groups::Group>& candidates, Fit
 }
 
 }  // namespace
+
+Groups::Group as_count(const RowView& view, std::int32_t row) {
+  const auto terms = view.terms[row];
+  const double unit = terms[0].value;
+  const auto counts = [&](const Term& term) {
+    return term.value == unit && view.is_bit(term.index);
+  };
+  if (view.rows[row].soft() || !std::ranges::all_of(terms, counts)) return {row, 0, 0};
+  const auto [low, high] = std::minmax({view.rows[row].lower / unit, view.rows[row].upper / unit});
+  const auto size = static_cast<double>(terms.size());
+  const auto fewest = static_cast<std::int32_t>(std::clamp(std::ceil(low), 0.0, size));
+  const auto most = static_cast<std::int32_t>(std::clamp(std::floor(high), 0.0, size));
+  return {row, fewest, fewest <= most ? most : 0};
+}
 
 Groups find_groups(const RowView& view) {
   std::vector<Groups::Group> counts(view.rows.size());
@@ -72,6 +71,17 @@ Groups find_groups(const RowView& view) {
   for (std::int32_t i = 0; i < view.n; ++i) {
     if (found.column_of[i] == Groups::kNone) continue;
     found.cells[found.group_of[i] * found.columns.size() + found.column_of[i]] = i;
+  }
+  const auto takes_one = [](const Groups::Group& group) { return group.most == 1; };
+  found.is_assignment = found.groups.size() + found.columns.size() == view.rows.size() &&
+                        std::ranges::count(found.column_of, Groups::kNone) == 0 &&
+                        std::ranges::all_of(found.groups, takes_one) &&
+                        std::ranges::all_of(found.columns, takes_one);
+  for (std::int32_t i = 0; i < view.n && found.is_assignment; ++i) {
+    view.couplings.for_row(i, [&](std::int32_t j, double value) {
+      found.coupled_within |= value != 0 && (found.group_of[i] == found.group_of[j] ||
+                                             found.column_of[i] == found.column_of[j]);
+    });
   }
   return found;
 }

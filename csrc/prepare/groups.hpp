@@ -31,7 +31,14 @@ struct Groups {
   std::vector<std::int32_t> group_of, column_of;
   /// A variable in each group and column, or kNone.
   std::vector<std::int32_t> cells;
+  /// Whether they are all the rows, each allows one, and each variable has a cell.
+  bool is_assignment = false;
+  /// For an assignment: whether two variables of some group or column are coupled.
+  bool coupled_within = false;
 };
+
+/// Its `most` is 0 unless the row only counts bits.
+Groups::Group as_count(const RowView& view, std::int32_t row);
 
 /// Reads the view's rows and bounds.
 Groups find_groups(const RowView& view);

@@ -16,11 +16,9 @@ Landscape::Landscape(const Derived& problem, Stop& stop)
       constant(problem.model->zero_objective()) {
   const Model& model = *problem.model;
   Checkpoint checkpoint(stop);
-  const std::vector<double> linear = model.cost_linear(checkpoint);
-  structure = find_structure(model, linear, checkpoint);
-  static_cast<Quantised&>(*this) = quantise(model, linear, !structure.empty(), checkpoint);
+  static_cast<Quantised&>(*this) = quantise(model, checkpoint);
   exact &= &model == &user;
-  if (structure.empty()) way.add(sort_by_degree(coefficients, checkpoint));
+  way.add(sort_by_degree(coefficients, checkpoint));
   scales = measure_scales(coefficients, n, checkpoint);
 }
 

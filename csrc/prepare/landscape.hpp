@@ -8,7 +8,6 @@
 #include "prepare/quantise.hpp"
 #include "prepare/scales.hpp"
 #include "prepare/step.hpp"
-#include "prepare/structure/structure.hpp"
 
 namespace quboswarm {
 
@@ -42,7 +41,6 @@ struct Landscape : Quantised {
   std::int64_t nonzeros;
   double sense;
   double constant;
-  Structure structure;
   Scales scales;
 };
 

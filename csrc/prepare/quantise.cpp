@@ -134,7 +134,7 @@ struct Scale {
   bool lossless;
 };
 
-Scale choose_scale(const Costs& costs, bool fine, Checkpoint& checkpoint) {
+Scale choose_scale(const Costs& costs, Checkpoint& checkpoint) {
   const double finest = power_of_two_above(costs.total * 0x1p-60);
   const double unit32 = power_of_two_above(costs.largest_field * 0x1p-30);
   const auto exact =
@@ -145,7 +145,7 @@ Scale choose_scale(const Costs& costs, bool fine, Checkpoint& checkpoint) {
   const auto close = common_unit(costs, costs.largest_field * 0x1p-15, 0x1p-46, checkpoint);
   if (close) return {*close, false};
   constexpr double kResolution = 0x1p-14;
-  const bool enough = !fine && unit32 <= kResolution * detail(costs);
+  const bool enough = unit32 <= kResolution * detail(costs);
   return {enough ? unit32 : finest, false};
 }
 
@@ -191,8 +191,8 @@ AnyCoefficients narrowest(const Costs& costs, double unit, double slack, Checkpo
   return round_to<Numbers>(costs, unit, checkpoint);
 }
 
-Quantised quantise(const Costs& costs, bool fine, Checkpoint& checkpoint) {
-  const auto [unit, lossless] = choose_scale(costs, fine, checkpoint);
+Quantised quantise(const Costs& costs, Checkpoint& checkpoint) {
+  const auto [unit, lossless] = choose_scale(costs, checkpoint);
   const bool rounded = !lossless && costs.largest_field / unit > 0x1p16;
   const double slack = rounded ? costs.model.size() : 0.5;
   // Sixteenths add up without rounding while they stay this small.
@@ -206,16 +206,16 @@ Quantised quantise(const Costs& costs, bool fine, Checkpoint& checkpoint) {
 
 }  // namespace
 
-Quantised quantise(const Model& model, const std::vector<double>& linear, bool fine,
-                   Checkpoint& checkpoint) {
+Quantised quantise(const Model& model, Checkpoint& checkpoint) {
+  const std::vector<double> linear = model.cost_linear(checkpoint);
   const Costs costs(model, linear, kInfinity, checkpoint);
   // A term that outweighs all rewards together is in no good solution. Lowering it to twice
   // their sum changes none of those, and leaves the bits for the coefficients that matter.
   constexpr double kOutOfScale = 0x1p16;
   if (costs.rewards > 0 && costs.largest_field > kOutOfScale * costs.rewards) {
-    return quantise(Costs(model, linear, 2 * costs.rewards, checkpoint), fine, checkpoint);
+    return quantise(Costs(model, linear, 2 * costs.rewards, checkpoint), checkpoint);
   }
-  return quantise(costs, fine, checkpoint);
+  return quantise(costs, checkpoint);
 }
 
 }  // namespace quboswarm

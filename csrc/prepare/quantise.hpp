@@ -53,9 +53,6 @@ struct Quantised {
   bool exact = false;
 };
 
-/// `linear` holds the model's linear costs. `fine` asks for 64 bits if anything must be rounded, as
-/// costs that hide under penalties need.
-Quantised quantise(const Model& model, const std::vector<double>& linear, bool fine,
-                   Checkpoint& checkpoint);
+Quantised quantise(const Model& model, Checkpoint& checkpoint);
 
 }  // namespace quboswarm

@@ -58,7 +58,8 @@ Model substitute_objective(const Model& model, const std::vector<Substitute>& su
   // An edge of a cut is x + y - 2 x y.
   const bool cut = model.form() == Form::cut;
   const double factor = cut ? -2 : 1;
-  std::vector<Entry> entries;
+  auto couplings = Matrix<double>::empty(model.nonzeros());
+  std::vector<double> squares;
   ExactSum offset;
   offset.add(model.offset());
   for (std::int32_t i = 0; i < model.size(); ++i) {
@@ -71,8 +72,6 @@ Model substitute_objective(const Model& model, const std::vector<Substitute>& su
     slope.add(2 * square, own.base);
     offset.add(model.linear()[i], own.base);
     offset.add(square, own.base, own.base);
-    if (stays && square != 0)
-      entries.push_back({own.place, own.place, square * own.scale * own.scale});
     model.couplings().for_row(i, [&](std::int32_t j, double value) {
       if (value == 0) return;
       const Substitute& other = substitutes[j];
@@ -81,16 +80,17 @@ Model substitute_objective(const Model& model, const std::vector<Substitute>& su
         offset.add(value, own.base);
       }
       if (other.base != 0) slope.add(factor * value, other.base);
-      if (j > i) return;
-      if (other.base != 0) offset.add(factor * value, other.base, own.base);
+      if (j < i && other.base != 0) offset.add(factor * value, other.base, own.base);
       if (stays && other.place != Substitute::kGone) {
-        entries.push_back({own.place, other.place, factor * value * own.scale * other.scale});
+        couplings.add(other.place, factor * value * (own.scale * other.scale));
       }
     });
-    if (stays) linear.push_back(slope.value() * own.scale);
+    if (!stays) continue;
+    couplings.end_row();
+    squares.push_back(square * own.scale * own.scale);
+    linear.push_back(slope.value() * own.scale);
   }
-  return {
-      Form::binary, std::ssize(linear), Entries::of(entries), {offset.value(), model.sense() < 0}};
+  return {std::move(couplings), std::move(squares), {offset.value(), model.sense() < 0}};
 }
 
 Rows substitute_rows(const Rows& old, const std::vector<Substitute>& substitutes,

@@ -60,6 +60,14 @@ RowView::Row describe(const RowView& view, std::span<const Term> terms, const Li
   return row;
 }
 
+/// Whether a soft row has the terms of a hard one, which allows it less than one of those terms.
+bool lies_within(std::span<const Term> terms, const Limits& limits,
+                 std::span<const Term> outer_terms, const RowView::Row& outer) {
+  const auto same = [](Term a, Term b) { return a.index == b.index && a.value == b.value; };
+  return limits.soft() && !outer.soft() && !outer.inner &&
+         outer.upper - outer.lower < outer.reach && std::ranges::equal(terms, outer_terms, same);
+}
+
 }  // namespace
 
 RowView::RowView(Derived derived, Checkpoint& checkpoint)
@@ -99,11 +107,17 @@ RowView::RowView(Derived derived, Checkpoint& checkpoint)
       constant += limits.soft_cost(limits.excess(0));
       continue;
     }
+    if (!rows.empty() && lies_within(own, limits, terms[terms.size() - 1], rows.back())) {
+      rows.back().inner = limits;
+      continue;
+    }
     rows.push_back(describe(*this, own, limits, sizes));
     terms.add(own);
   }
   columns = terms.transposed(n);
   groups = find_groups(*this);
+  route = find_route(*this);
+  conflicts = find_conflicts(*this);
   is_linear = !rows.empty() && !sorted.empty() && model.nonzeros() == 0 &&
               std::ranges::count(squares, 0.0) == n && std::ranges::none_of(rows, &Limits::soft);
 }

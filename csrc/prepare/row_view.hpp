@@ -2,13 +2,16 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "base/memory.hpp"
 #include "model/matrix.hpp"
 #include "model/rows.hpp"
+#include "prepare/conflicts.hpp"
 #include "prepare/groups.hpp"
 #include "prepare/relaxed.hpp"
+#include "prepare/route.hpp"
 #include "prepare/step.hpp"
 
 namespace quboswarm {
@@ -25,6 +28,9 @@ struct RowView {
     /// If its variables lie close together: its coefficients from `first` on, with the zeros.
     Buffer<double> stretch{};
     std::int32_t first = 0;
+    /// A soft row over the same terms, which counts in the cost but steers no move: within this
+    /// row's limits it is small, and beyond them it would be a wall.
+    std::optional<Limits> inner{};
   };
 
   /// `derived` must come from restrict_to(). May throw Interrupted.
@@ -55,6 +61,8 @@ struct RowView {
   TermLists terms;
   TermLists columns;
   Groups groups;
+  std::optional<Route> route;
+  std::optional<Conflicts> conflicts;
   /// Whether there are rows, and the cost is linear and not constant.
   bool is_linear = false;
   mutable Relaxations relaxations;

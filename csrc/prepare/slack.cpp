@@ -69,6 +69,8 @@ Slack find_slack(const Model& model, const std::vector<bool>& is_loner, std::int
     unit = std::gcd(unit, static_cast<std::int64_t>(term.value));
     if (is_loner[term.index]) by_rate[model.linear()[term.index] / term.value].push_back(term);
   }
+  const bool counts =
+      std::ranges::all_of(terms, [&](Term term) { return term.value == terms[0].value; });
   Slack widest;
   for (auto& [rate, candidates] : by_rate) {
     std::ranges::stable_sort(candidates, {}, [](const Term& term) { return std::abs(term.value); });
@@ -80,10 +82,12 @@ Slack find_slack(const Model& model, const std::vector<bool>& is_loner, std::int
       slack.most += term.value * (bounds.lower + bounds.upper - idle(term, model.domains()));
       slack.terms.push_back(term);
     }
-    // Single steps need no help, and a row of them may be a group that other moves keep.
+    // A row of single steps may be a group that other moves keep. As "at most one" it still is.
     const bool stepped =
         slack.most - slack.least > static_cast<double>(unit * std::ssize(slack.terms));
-    if (stepped && slack.most - slack.least > widest.most - widest.least) widest = std::move(slack);
+    const bool eases = rate == 0 && (!counts || limits.upper == static_cast<double>(unit));
+    if ((stepped || eases) && slack.most - slack.least > widest.most - widest.least)
+      widest = std::move(slack);
   }
   return widest;
 }
@@ -109,14 +113,9 @@ Model without(const Model& model, const std::vector<Slack>& slacks) {
     }
     extras.rows.add(terms, limits);
   }
-  std::vector<Entry> entries;
-  for (std::int32_t i = 0; i < model.size(); ++i) {
-    if (!model.squares().empty()) entries.push_back({i, i, model.squares()[i]});
-    model.couplings().for_row(i, [&](std::int32_t j, double value) {
-      if (j < i && value != 0) entries.push_back({i, j, value});
-    });
-  }
-  return {Model(Form::binary, model.size(), Entries::of(entries), {offset, model.sense() < 0}),
+  std::vector<double> squares = model.squares();
+  squares.resize(model.size());
+  return {Model(model.couplings(), std::move(squares), {offset, model.sense() < 0}),
           std::move(extras)};
 }
 

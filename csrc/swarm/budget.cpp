@@ -35,7 +35,10 @@ Budget::Budget(const Run& run)
     constexpr double kForTarget = 40;
     constexpr double kBackstopSeconds = 10;
     work = patience(run.model) * (options.target ? kForTarget : 1);
-    if (!options.target) backstop_seconds = kBackstopSeconds;
+    if (!options.target) {
+      backstop_seconds = kBackstopSeconds;
+      most_work = kBackstopSeconds * kSecond;
+    }
   }
   // Only a search that the clock ends may depend on the threads: it could not repeat anyway.
   // With fewer turns in flight, each one is planned from fresher outcomes.
@@ -51,10 +54,14 @@ Budget::Budget(const Run& run)
   cpu_seconds = std::min(seconds, options.time_limit.value_or(seconds));
 }
 
-void Budget::cut_short() { work = std::min(work, 100 * iteration_work); }
+void Budget::cut_short() {
+  work = std::min(work, 100 * iteration_work);
+  most_work = 0;
+}
 
 std::int64_t Budget::iterations_in(Work done) const {
-  return static_cast<std::int64_t>(std::ceil(std::min(done, work) / iteration_work));
+  return static_cast<std::int64_t>(
+      std::ceil(std::min(done, std::max(work, most_work)) / iteration_work));
 }
 
 }  // namespace quboswarm

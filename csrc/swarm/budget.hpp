@@ -21,6 +21,8 @@ struct Budget {
   /// An iteration is a fixed amount of work, so that time grows in line with their number.
   Work iteration_work;
   Work work;
+  /// With no stopping rule, a search that still improves goes on past `work`, up to this.
+  Work most_work = 0;
   /// The status once that is spent.
   Status status = Status::converged;
   /// With no stopping rule, the clock ends a search on a machine far slower than the nominal one.

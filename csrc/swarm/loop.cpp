@@ -72,7 +72,10 @@ class Loop {
       prospects.push_back(mover->prospect());
       prospects.back().follows &= lineup_.may_follow();
     }
-    Planner::Terms terms{.seed = run_.seed, .budget = budget_.work, .particles = budget_.particles};
+    Planner::Terms terms{.seed = run_.seed,
+                         .budget = budget_.work,
+                         .particles = budget_.particles,
+                         .most = budget_.most_work};
     for (const Bits& x : run_.starts)
       terms.starts.push_back(std::make_shared<Scored>(run_.model.score(x)));
     return {std::move(prospects),
@@ -81,7 +84,7 @@ class Loop {
   }
 
   void top_up() {
-    while (std::ssize(slots_) < budget_.particles && planner_.work() < budget_.work) {
+    while (std::ssize(slots_) < budget_.particles && planner_.has_work()) {
       slots_.push_back({.plan = planner_.plan()});
     }
   }

@@ -1,6 +1,7 @@
 #include "swarm/planner.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <limits>
 #include <utility>
 
@@ -13,6 +14,11 @@ Work shortest_turn(const Prospect& prospect) {
   // On a huge problem, a rough answer soon is worth more than a better one late.
   constexpr Work kSoon = 1e8;
   return std::min(prospect.fewest_steps * prospect.step_work, kSoon);
+}
+
+/// By more than rounding.
+bool is_clearly_below(Score a, Score b) {
+  return Score{a.violation, a.cost + 1e-12 * std::abs(a.cost)} < b;
 }
 
 auto& part(auto& share, bool following) { return following ? share.following : share.fresh; }
@@ -28,6 +34,16 @@ Planner::Planner(std::vector<Prospect> prospects, Archive archive, Terms terms)
   for (const Leader& start : terms_.starts) archive_.add(*start);
 }
 
+Work Planner::budget() const {
+  // A best that several turns have found is likely the last. Otherwise it takes longer to tell.
+  constexpr int kEnoughWitnesses = 4;
+  constexpr Work kBrief = 5e8;
+  const Work wanted = witnesses_ >= kEnoughWitnesses
+                          ? 4 * improved_at_
+                          : std::max(10 * improved_at_, std::min(20 * terms_.budget, kBrief));
+  return std::max(terms_.budget, std::min(wanted, terms_.most));
+}
+
 Work Planner::full_turn() const {
   // A share of all the work so far, which shrinks: the total grows as a power of the turns.
   const Prospect& champion = prospects_[standings_.champion()];
@@ -35,8 +51,8 @@ Work Planner::full_turn() const {
   const double width = std::max(1.0, particles / Budget::kDefaultParticles);
   const Work grown = work_ / (width / champion.growth + full_turns_ / 10);
   // Toward the end of a budget, turns shorten again, so that the threads finish together.
-  const Work budget = terms_.budget;
-  const Work fitting = std::clamp(2 * (budget - work_), budget / 16, budget / 2) / particles;
+  const Work all = budget();
+  const Work fitting = std::clamp(2 * (all - work_), all / 16, all / 2) / particles;
   return std::max(shortest_turn(champion), std::min(grown, fitting));
 }
 
@@ -94,6 +110,15 @@ void Planner::learn(const Plan& plan, Outcome outcome) {
   } else if (!turn.start && standings_.note_fresh(plan.mover, outcome.work, outcome.own)) {
     encore_ = Plan{plan.mover, {.work = turn.work}};
   }
+  learnt_ += outcome.work;
+  const auto& members = archive_.members();
+  if (members.empty() || is_clearly_below(outcome.found[0], *members[0])) {
+    improved_at_ = learnt_;
+    witnesses_ = 0;
+  }
+  const Score best =
+      members.empty() ? outcome.found[0] : std::min<Score>(outcome.found[0], *members[0]);
+  witnesses_ += !turn.following && !is_clearly_below(best, outcome.own) ? 1 : 0;
   // Those after the turn's own best depend on what other threads had found.
   for (Scored& solution : outcome.found) {
     const bool last = solution == outcome.own;

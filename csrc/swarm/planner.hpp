@@ -23,6 +23,8 @@ class Planner {
     Work budget;
     /// The turns that are in flight at once.
     std::int64_t particles;
+    /// How far the budget may grow while the search improves.
+    Work most = 0;
     /// The user's solutions to go on from.
     std::vector<Leader> starts{};
   };
@@ -41,8 +43,10 @@ class Planner {
 
   /// Of all planned turns: what they cost, or are expected to.
   [[nodiscard]] Work work() const { return work_; }
+  [[nodiscard]] bool has_work() const { return work_ < budget(); }
 
  private:
+  [[nodiscard]] Work budget() const;
   /// The length of a turn of a mover that has a large share.
   [[nodiscard]] Work full_turn() const;
   /// Gives the turn to whoever would first have saved up for it.
@@ -60,6 +64,11 @@ class Planner {
   /// Shorter turns count as parts of one.
   double full_turns_ = 0;
   Work work_ = 0;
+  /// Of the turns that were learnt from, and how much that was when the best last improved.
+  Work learnt_ = 0;
+  Work improved_at_ = 0;
+  /// How many fresh turns have reached the best on their own.
+  int witnesses_ = 0;
 };
 
 }  // namespace quboswarm

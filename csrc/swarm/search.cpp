@@ -12,22 +12,25 @@ namespace quboswarm {
 
 namespace {
 
-void search_views(Run& run, const Views& views, const Budget& budget) {
+void search_views(Run& run, const Narrowed& problem, const Budget& budget) {
+  Views views = make_views(problem, run.stop);
   const Landscape* const landscape = views.landscape.get();
-  if (landscape != nullptr && run.options.method == "swarm" && run.model.rows().size() == 0) {
-    run.result.structure = landscape->structure.description;
-  }
   const auto offer_minimum = [&] {
     if (landscape != nullptr) run.offer(landscape->way.back(landscape->scales.minimum));
   };
-  // Where the first turn takes a while, there is an answer to show before it.
-  constexpr Work kNoticeable = 5e6;
+  // Where lifting or the first turn takes a while, there is an answer to show before it.
+  constexpr Work kNoticeable = 1e6;
   if (budget.iteration_work > kNoticeable) offer_minimum();
+  if (run.options.method == "swarm") views = lift_views(problem, run.stop);
 
   take_turns(run, views, budget);
 
   if (!run.best.best()) offer_minimum();
   if (landscape != nullptr) add_runners_up(run, *landscape);
+  if (views.lifted && run.model.rows().size() == 0) {
+    run.result.structure = views.lifted->description;
+    run.result.broken_penalties = views.lifted->broken_by(run.best.solutions()[0].x);
+  }
 }
 
 }  // namespace
@@ -49,9 +52,8 @@ void search_swarm(Run& run) {
   }
   if (run.infeasible) budget.cut_short();
 
-  const Views views = make_views(*problem, run.stop);
   if (budget.backstop_seconds) run.stop.limit(*budget.backstop_seconds, Status::converged);
-  search_views(run, views, budget);
+  search_views(run, *problem, budget);
 }
 
 }  // namespace quboswarm

@@ -77,6 +77,7 @@ class Found:
     method: str
     device: str
     structure: str
+    broken_penalties: int
     front: Points | None
     violations: dict[int, float]
     warnings: list[str]

@@ -5,6 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+_NO_PROOF = " (it stopped improving, which is no proof that nothing is better)"
+
 
 class Progress(NamedTuple):
     """What a callback is given."""
@@ -51,10 +53,12 @@ class Result:
     labels: Sequence[Hashable]
     violations: dict[Hashable, float] = field(default_factory=dict)
     """By how much `x` breaks each constraint, by its name or number."""
+    broken_penalties: int = 0
+    """How many constraints of `structure` the answer breaks. Their penalty may be too small."""
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Older pickles lack the newer fields."""
-        self.__dict__.update({"violations": {}} | state)
+        self.__dict__.update({"violations": {}, "broken_penalties": 0} | state)
 
     @property
     def feasible(self) -> bool:
@@ -85,16 +89,22 @@ class Result:
         head = f"breaks {count:,} constraint{'' if count == 1 else 's'}"
         return f"{head}: {listed}{', ...' if count > shown else ''}" if count else ""
 
+    def _caution(self) -> str:
+        if not self.broken_penalties:
+            return ""
+        return f"x breaks {self.broken_penalties:,} of those rows; the penalty may be too small"
+
     def _summary(self) -> dict[str, str]:
         shown = 20
         values = " ".join(map(str, self.x[:shown].tolist()))
         lines = {
             "objective": format_number(self.objective),
             "INFEASIBLE": self._breaches(),
-            "status": self.status,
+            "status": self.status + (_NO_PROOF if self.status == "converged" else ""),
             "time": f"{self.seconds:.3g} s, {self.iterations} iterations",
             "method": f"{self.method} on {self.device}",
             "structure": self.structure,
+            "CAUTION": self._caution(),
             "seed": str(self.seed),
             "x": values if len(self.x) <= shown else f"{values} ... ({len(self.x)} variables)",
         }

@@ -71,6 +71,7 @@ def search(
         front=None if front is None else Front(front.x, front.f),
         labels=problem._labels,
         violations=problem._named(found.violations) if problem._model.row_count else {},
+        broken_penalties=found.broken_penalties,
     )
     for note in found.warnings:
         warn(note)

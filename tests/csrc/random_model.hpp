@@ -1,11 +1,31 @@
 #pragma once
 
+#include <algorithm>
 #include <vector>
 
 #include "base/random.hpp"
+#include "model/model.hpp"
 #include "quboswarm/problem.hpp"
 
 namespace quboswarm {
+
+inline std::vector<Bits> every_solution(const Model& model) {
+  std::vector<Values> all{{}};
+  for (const Bounds& bounds : model.domains().all()) {
+    std::vector<Values> longer;
+    for (const Values& start : all) {
+      for (auto value = static_cast<int>(bounds.lower); value <= bounds.upper;
+           value += bounds.spin ? 2 : 1) {
+        longer.emplace_back(start).push_back(value);
+      }
+    }
+    all = std::move(longer);
+  }
+  std::vector<Bits> coded(all.size());
+  std::ranges::transform(all, coded.begin(),
+                         [&](const Values& x) { return model.domains().encode(x); });
+  return coded;
+}
 
 /// Bits, spins and integers under hard and soft rows of small whole numbers.
 inline Problem random_model(std::int32_t n, std::int32_t rows, double density, Random& random) {

@@ -1,5 +1,6 @@
 """Penalty models, from the bare matrix in a shuffled order."""
 
+import networkx as nx
 import numpy as np
 import pytest
 import scipy.sparse as sp
@@ -48,6 +49,7 @@ def test_structure_is_named_and_the_optimum_reached(description, penalty, form):
         result = solve_to(problem, model.optimum)
     assert result.structure == description
     assert description in str(result)
+    assert "too small" not in str(result)
 
 
 def test_several_structures_beside_free_variables():
@@ -95,6 +97,9 @@ def test_a_minimum_that_breaks_a_constraint_is_found():
     result = qs.solve(qs.Problem(model.q, offset=model.offset), seed=1)
     assert result.structure == "a 7 × 7 permutation"
     assert result.objective == -400 + 5 + 200
+    assert result.feasible
+    assert result.broken_penalties == 1
+    assert "breaks 1 of those rows; the penalty may be too small" in str(result)
 
 
 @pytest.mark.parametrize("name", ["nug12", "nug20"])
@@ -115,6 +120,34 @@ def test_unstructured_problems_are_not_taken_for_models(data):
         made.hubs(rng),
     ]
     assert [qs.solve(problem, iterations=1).structure for problem in problems] == [""] * 11
+
+
+def glass(graph, draw, fields):
+    couplings = dict(zip(graph.edges, draw(graph.number_of_edges()), strict=True))
+    return qs.Problem.ising(dict(zip(graph, fields * draw(len(graph)), strict=True)), couplings)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_random_matrices_cuts_and_glasses_have_no_structure(seed):
+    rng = np.random.default_rng(seed)
+    n = int(rng.choice([25, 40, 150]))
+    graphs = [
+        nx.random_geometric_graph(300, rng.uniform(0.06, 0.2), seed=seed),
+        nx.gnp_random_graph(n, rng.uniform(0.1, 0.7), seed),
+        nx.powerlaw_cluster_graph(300, 3, 0.8, seed),
+        nx.triangular_lattice_graph(10, 20),
+    ]
+    draws = [lambda k: rng.choice([-1.0, 1.0], k), lambda k: rng.normal(size=k)]
+    problems = [
+        rng.normal(size=(n, n)),
+        rng.random((n, n)),
+        rng.integers(-3, 4, (n, n)),
+        rng.integers(-100, 101, (n, n)) * (rng.random((n, n)) < 0.1),
+        *map(qs.Problem.maxcut, graphs),
+        *(glass(graph, draw, fields) for graph in graphs for draw in draws for fields in (0, 1)),
+    ]
+    named = {k: qs.solve(problem, iterations=1).structure for k, problem in enumerate(problems)}
+    assert not {k: name for k, name in named.items() if name}
 
 
 @pytest.mark.parametrize("seed", range(4))

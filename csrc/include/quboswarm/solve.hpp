@@ -78,6 +78,8 @@ struct Result {
   std::vector<Values> wide_solutions;  ///< In place of `solutions`, where that is empty.
   bool feasible = true;
   std::vector<Violation> violations;
+  /// How many constraints of `structure` the answer breaks. Their penalty may be too small.
+  std::int64_t broken_penalties = 0;
 };
 
 /// Throws std::invalid_argument for a bad option, and std::runtime_error for a device that

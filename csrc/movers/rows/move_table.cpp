@@ -1,9 +1,6 @@
 #include "movers/rows/move_table.hpp"
 
 #include <limits>
-#include <ranges>
-
-#include "base/portable.hpp"
 
 namespace quboswarm {
 namespace {
@@ -20,13 +17,8 @@ MoveTable::MoveTable(const RowView& view, Point& point, Weights& weights)
       step_(view.stride, 0.0),
       bias_(view.stride, kNever),
       penalty_(step_),
-      dirty_(view.stride / kBlock),
-      dirty_above_(view.stride / kBlock),
+      ranks_(view.stride),
       stale_(view.n) {
-  levels_.emplace_back(view.stride, kNever);
-  do {
-    levels_.emplace_back(round_up<std::size_t>(levels_.back().size() / kBlock, kBlock), kNever);
-  } while (levels_.back().size() > kBlock);
   for (std::int32_t i = 0; i < view.n; ++i) {
     if (!view.is_bit(i)) integers_.push_back(i);
   }
@@ -35,8 +27,7 @@ MoveTable::MoveTable(const RowView& view, Point& point, Weights& weights)
 void MoveTable::rebuild() {
   for (std::int32_t i = 0; i < view_.n; ++i) choose_move(i);
   stale_.clear();
-  dirty_.clear();
-  all_dirty_ = true;
+  ranks_.touch_all();
 }
 
 void MoveTable::choose_move(std::int32_t i) {
@@ -55,7 +46,7 @@ void MoveTable::choose_move(std::int32_t i) {
     }
   }
   penalty_[i] = penalty;
-  touch(i);
+  ranks_.touch(i);
   point_.work += (bit ? 4 : 24) * static_cast<double>(view_.columns[i].size() + 2);
 }
 
@@ -63,39 +54,8 @@ std::int32_t MoveTable::best() {
   for (const std::int32_t i : stale_.members()) choose_move(i);
   stale_.clear();
 
-  const cpu::Ranking ranking{step_.data(), point_.field.data(), penalty_.data(), bias_.data(),
-                             levels_[0].data()};
-  const std::size_t blocks = view_.stride / kBlock;
-  if (all_dirty_) {
-    kernels_.rank(ranking, 0, blocks, levels_[1].data());
-    dirty_.clear();
-    for (std::size_t block = 0; block < blocks; block += kBlock)
-      dirty_.set(static_cast<std::int32_t>(block), true);
-    point_.work += 14.0 * static_cast<double>(blocks);
-  } else {
-    for (const std::size_t block : dirty_.members())
-      kernels_.rank(ranking, block, block + 1, levels_[1].data());
-    point_.work += 22.0 * static_cast<double>(dirty_.members().size());
-  }
-  all_dirty_ = false;
-  for (std::size_t level = 2; level < levels_.size(); ++level) {
-    for (const std::int32_t below : dirty_.members()) dirty_above_.set(below / kBlock, true);
-    dirty_.clear();
-    std::swap(dirty_, dirty_above_);
-    for (const std::size_t block : dirty_.members()) {
-      const double* const values = &levels_[level - 1][block * kBlock];
-      levels_[level][block] = values[kernels_.find_least(values)];
-    }
-    point_.work += 15.0 * static_cast<double>(dirty_.members().size());
-  }
-  dirty_.clear();
-
-  std::size_t place = 0;
-  for (const auto& level : std::views::reverse(levels_)) {
-    place = place * kBlock + kernels_.find_least(&level[place * kBlock]);
-  }
-  point_.work += 25.0 * static_cast<double>(levels_.size());
-  return static_cast<std::int32_t>(place);
+  return ranks_.least({step_.data(), point_.field.data(), penalty_.data(), bias_.data(), nullptr},
+                      point_.work);
 }
 
 void MoveTable::take(std::int32_t i) {
@@ -110,7 +70,7 @@ void MoveTable::take(std::int32_t i) {
     touch_all();
   } else {
     view_.couplings.for_row(i, [&](std::int32_t j, double /*value*/) {
-      touch(j);
+      ranks_.touch(j);
       if (view_.has_integers && !view_.is_bit(j)) stale_.set(j, true);
     });
     point_.work += static_cast<double>(view_.couplings.stored(i).size());
@@ -134,21 +94,21 @@ void MoveTable::lower(double factor) {
 }
 
 void MoveTable::touch_all() {
-  all_dirty_ = true;
+  ranks_.touch_all();
   for (const std::int32_t i : integers_) stale_.set(i, true);
 }
 
 void MoveTable::touch_row(std::int32_t row) {
   const RowView::Row& own = view_.rows[row];
   const auto length = static_cast<std::int32_t>(own.stretch.size());
-  all_dirty_ |= 2 * length > view_.n;
-  if (length > 0 && !all_dirty_) {
+  if (2 * length > view_.n) ranks_.touch_all();
+  if (length > 0 && !ranks_.all_touched()) {
     for (std::int32_t block = own.first / kBlock; block * kBlock < own.first + length; ++block)
-      dirty_.set(block, true);
+      ranks_.touch(block * kBlock);
   }
   if (length > 0 && !view_.has_integers) return;
   for (const Term& term : view_.terms[row]) {
-    if (!all_dirty_) touch(term.index);
+    if (!ranks_.all_touched()) ranks_.touch(term.index);
     if (view_.has_integers && !view_.is_bit(term.index)) stale_.set(term.index, true);
   }
 }

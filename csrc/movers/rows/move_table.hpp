@@ -4,12 +4,13 @@
 
 #include "cpu/row_kernels.hpp"
 #include "movers/rows/jump.hpp"
+#include "movers/rows/rank_tree.hpp"
 #include "movers/rows/weights.hpp"
 
 namespace quboswarm {
 
 /// Each variable's move, a flip or a jump, and what it would add to the cost and the penalties.
-/// A change costs what it touches: the least rank is kept in a tree of blocks.
+/// A change costs what it touches.
 class MoveTable {
  public:
   MoveTable(const RowView& view, Point& point, Weights& weights);
@@ -18,13 +19,13 @@ class MoveTable {
   void rebuild();
   /// The variable whose move has the least rank.
   std::int32_t best();
-  [[nodiscard]] double rank(std::int32_t i) const { return levels_[0][i]; }
+  [[nodiscard]] double rank(std::int32_t i) const { return ranks_.rank(i); }
   /// Makes the move of i.
   void take(std::int32_t i);
   /// Adds to a variable's rank: infinity to forbid its move, or a little to break ties.
   void set_bias(std::int32_t i, double bias) {
     bias_[i] = bias;
-    touch(i);
+    ranks_.touch(i);
   }
   void raise(std::int32_t row, double factor);
   /// Lowers every weight.
@@ -33,7 +34,6 @@ class MoveTable {
  private:
   static constexpr std::int32_t kBlock = RowView::kBlock;
 
-  void touch(std::int32_t i) { dirty_.set(i / kBlock, true); }
   void touch_all();
   void touch_row(std::int32_t row);
   /// From the row's sum and weights as they were, to what they are.
@@ -49,10 +49,7 @@ class MoveTable {
   Buffer<double> step_, bias_;
   /// All that a move adds beside its field: for the rows, hard and soft, and its square.
   Buffer<double> penalty_;
-  /// The ranks, and then the least of each block of the level before.
-  std::vector<Buffer<double>> levels_;
-  IndexSet dirty_, dirty_above_;
-  bool all_dirty_ = true;
+  RankTree ranks_;
   std::vector<std::int32_t> integers_;
   /// Integers whose jump must be chosen again.
   IndexSet stale_;

@@ -5,6 +5,15 @@
 
 namespace quboswarm {
 
+namespace {
+
+/// It stops growing at the row's limits, so that rounding does not swamp the cost.
+double inner_cost(const RowView::Row& row, double sum) {
+  return row.inner->soft_cost(row.inner->excess(std::clamp(sum, row.lower, row.upper)));
+}
+
+}  // namespace
+
 Point::Point(const RowView& view, std::int32_t wanted)
     : view_(view), wanted_(wanted), broken_(view.rows.size()), moved_(view.n) {
   reset();
@@ -27,8 +36,8 @@ void Point::place(const std::vector<double>& at, const std::vector<double>& tilt
   broken_.clear();
   violation_ = 0;
   for (std::int32_t row = 0; row < std::ssize(sums); ++row) {
-    const Limits& limits = view_.rows[row];
-    cost += limits.soft_cost(limits.excess(0));
+    const RowView::Row& limits = view_.rows[row];
+    cost += limits.inner ? inner_cost(limits, 0) : limits.soft_cost(limits.excess(0));
     violation_ += limits.soft() ? 0 : limits.excess(0);
     broken_.set(row, !limits.soft() && limits.excess(0) > 0);
   }
@@ -40,7 +49,8 @@ void Point::place(const std::vector<double>& at, const std::vector<double>& tilt
 }
 
 void Point::set_sum(std::int32_t row, double sum) {
-  const Limits& limits = view_.rows[row];
+  const RowView::Row& limits = view_.rows[row];
+  if (limits.inner) cost += inner_cost(limits, sum) - inner_cost(limits, sums[row]);
   const double before = limits.excess(sums[row]);
   const double after = limits.excess(sum);
   sums[row] = sum;

@@ -74,6 +74,7 @@ def to_json(given: Input, result: Result) -> str:
         "method": result.method,
         "device": result.device,
         "structure": result.structure,
+        "broken_penalties": result.broken_penalties,
         "labels": list(map(_labels.to_json, result.labels)),
         "x": result.x.tolist(),
         "assignment": dict(zip(label_texts(result.labels), result.x.tolist(), strict=True)),

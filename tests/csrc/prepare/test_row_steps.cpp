@@ -11,24 +11,6 @@
 namespace quboswarm {
 namespace {
 
-std::vector<Bits> every_solution(const Model& model) {
-  std::vector<Values> all{{}};
-  for (const Bounds& bounds : model.domains().all()) {
-    std::vector<Values> longer;
-    for (const Values& start : all) {
-      for (auto value = static_cast<int>(bounds.lower); value <= bounds.upper;
-           value += bounds.spin ? 2 : 1) {
-        longer.emplace_back(start).push_back(value);
-      }
-    }
-    all = std::move(longer);
-  }
-  std::vector<Bits> coded(all.size());
-  std::ranges::transform(all, coded.begin(),
-                         [&](const Values& x) { return model.domains().encode(x); });
-  return coded;
-}
-
 /// Of the feasible solutions, which must score the same once restored.
 std::multiset<double> feasible_costs(const Derived& problem) {
   std::multiset<double> costs;

@@ -74,5 +74,26 @@ TEST(Planner, GivesAMoverWithNoPromiseTurnsOnlyIfItIsAlone) {
   EXPECT_GE(simulate({{0, improving}})[0].work, kTotal);
 }
 
+/// All the work of a search with no stopping rule, whose best improves up to this much work.
+Work work_until_converged(Work improves_until) {
+  Planner planner({{.step_work = 1e4}}, Archive(false),
+                  {.seed = 1, .budget = 1e7, .particles = 1, .most = kTotal});
+  while (planner.has_work()) {
+    const Planner::Plan plan = planner.plan();
+    const Score score{0, -std::min(planner.work(), improves_until)};
+    planner.learn(
+        plan,
+        {.found = {{score, Bits(8)}}, .own = score, .work = plan.turn.work, .step_work = 1e4});
+  }
+  return planner.work();
+}
+
+TEST(Planner, GoesOnWhileTheBestImprovesAndNoLonger) {
+  EXPECT_LT(work_until_converged(1e5), 1.1e7);
+  EXPECT_GT(work_until_converged(1e8), 4e8);
+  EXPECT_LT(work_until_converged(1e8), 2e9);
+  EXPECT_NEAR(work_until_converged(10 * kTotal), kTotal, kTotal / 10);
+}
+
 }  // namespace
 }  // namespace quboswarm

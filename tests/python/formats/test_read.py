@@ -143,7 +143,7 @@ def test_formats_that_look_alike(read):
         read("q.txt", FILES["q.sparse"])
     assert qs.solve(read("q.txt", FILES["q.sparse"], format="mqlib")).objective == max(VALUES)
     assert values(read("g.txt", "2 1\n1 2 3\n")) == [0, 3, 3, 0]
-    assert values(read("g.sparse.gz", gzip.compress(b"2 1\n1 2 3\n"))) == [0, 0, 0, 6]
+    assert values(read("g.sparse.gz", gzip.compress(b"2 1\n1 2 3\n", mtime=0))) == [0, 0, 0, 6]
     with pytest.raises(ValueError, match=r"ambiguous.*matrix.*coo"):
         read("q.txt", "0 0 1\n0 1 2\n1 1 3\n")
 
@@ -271,7 +271,7 @@ LP = "Minimize\n x {}\nBinary\n x y\nEnd\n"
         ("a.npy", saved(np.save, np.array([[None]])), "pickled"),
         ("a.npy", BINARY_FILES["q.npy"].replace(b"(3, 3), }     ", b"(999999, 3), }"), "needs"),
         ("a.npz", saved(np.savez, Q, Q), "one array"),
-        ("a.gz", gzip.compress(b"2 1\n1 2 3\n")[:-9], "damaged"),
+        ("a.gz", gzip.compress(b"2 1\n1 2 3\n", mtime=0)[:-9], "damaged"),
     ],
     ids=lambda value: repr(value)[:25],
 )

@@ -1,0 +1,175 @@
+#include "prepare/lift/lift.hpp"
+
+#include "model/propagation.hpp"
+#include "prepare/lift/describe.hpp"
+#include "prepare/lift/integers.hpp"
+#include "prepare/lift/pairs.hpp"
+#include "prepare/lift/peel.hpp"
+#include "prepare/lift/totals.hpp"
+#include "prepare/restriction.hpp"
+
+namespace quboswarm {
+namespace {
+
+/// Takes out the rest of (sum - lower) (sum - upper), which is 0 at each sum that is allowed.
+void take_out_total(Residual& cost, const Penalty& row) {
+  for (const auto [i, value] : row.terms)
+    cost.add_linear(i, row.weight * (row.lower + row.upper) / 2 * value);
+  cost.constant -= row.weight / 2 * row.lower * row.upper;
+  if (!row.whole) {
+    const double rounding = 1e-10 * row.weight * row.heaviest() * row.heaviest();
+    for (const Term& term : row.terms) {
+      if (std::abs(cost.linear[term.index]) < rounding) cost.linear[term.index] = 0;
+    }
+  }
+  if (row.upper <= 1 && row.counts(cost)) cost.uncouple(row.terms);
+}
+
+/// What a variable of the row typically costs.
+double typical_cost(const Residual& cost, const Penalty& row) {
+  std::vector<double> sizes;
+  for (const Term& term : row.terms) sizes.push_back(std::abs(cost.linear[term.index]));
+  return median(std::move(sizes));
+}
+
+/// Builds the model of what is left, over the variables that are not retired.
+class Assembly {
+ public:
+  explicit Assembly(const Residual& cost) : cost_(cost), places_(cost.n) {
+    for (std::int32_t i = 0; i < cost.n; ++i) {
+      if (cost.retired(i)) continue;
+      places_[i] = static_cast<std::int32_t>(extras_.bounds.size());
+      extras_.bounds.push_back({0, cost.upper[i]});
+    }
+  }
+
+  void add(const Penalty& row, bool has_slack) {
+    terms_.clear();
+    for (const auto [i, value] : row.terms) terms_.push_back({places_[i], value});
+    const double heaviest = row.heaviest();
+    // Where a unit of the sum costs less than a variable does, the minimum is near the total rather
+    // than at it. The row then allows that play, and its penalty stays in the cost.
+    const double play = std::sqrt(2 * typical_cost(cost_, row) / row.weight);
+    constexpr double kClearlyOff = 0.75;
+    constexpr double kRounding = 1e-7;
+    double reach = kClearlyOff;
+    if (row.whole && (play < 1 || heaviest == 1 || has_slack)) {
+      extras_.rows.add(terms_, {row.lower, row.upper});
+    } else {
+      const double room = std::max(row.whole ? std::ceil(play) : 2 * play, kRounding * heaviest);
+      extras_.rows.add(terms_, {row.lower - room, row.upper + room});
+      const double middle = (row.lower + row.upper) / 2;
+      extras_.rows.add(terms_, {middle, middle, row.weight / 2, true});
+      offset_ -= row.weight / 2 * (row.upper - middle) * (row.upper - middle);
+      if (!row.whole || row.lower < row.upper) reach = room;
+    }
+    const double total = std::clamp(row.total, row.lower, row.upper);
+    meant_.add(terms_, {total - reach, total + reach});
+  }
+
+  [[nodiscard]] std::shared_ptr<const Model> model(double sense, std::size_t entries) {
+    auto couplings = Matrix<double>::empty(entries);
+    std::vector<double> squares;
+    for (std::int32_t i = 0; i < cost_.n; ++i) {
+      if (cost_.retired(i)) continue;
+      extras_.linear.push_back(sense * cost_.linear[i]);
+      squares.push_back(sense * cost_.squares[i]);
+      for (const auto [j, coupling] : cost_.neighbours(i))
+        couplings.add(places_[j], sense * coupling);
+      couplings.end_row();
+    }
+    Model objective(std::move(couplings), std::move(squares),
+                    {sense * (cost_.constant + offset_), sense < 0});
+    return std::make_shared<Model>(std::move(objective), std::move(extras_));
+  }
+
+  [[nodiscard]] Rows meant() { return std::move(meant_); }
+
+ private:
+  const Residual& cost_;
+  std::vector<std::int32_t> places_;
+  std::vector<Term> terms_;
+  Extras extras_;
+  Rows meant_;
+  double offset_ = 0;
+};
+
+/// A puzzle's givens are rows of one bit, which show as rewards as large as a penalty. Sets the
+/// lower bound of each to 1, if all other rewards are far smaller.
+std::vector<Bounds> bounds_with_givens(const Residual& cost, const std::vector<Penalty>& rows,
+                                       const Model& model) {
+  std::vector<double> penalties(cost.n, std::numeric_limits<double>::infinity());
+  for (const Penalty& row : rows) {
+    if (row.lower < row.upper) continue;
+    for (const auto [i, value] : row.terms)
+      penalties[i] = std::min(penalties[i], row.weight / 2 * value * value);
+  }
+  std::vector<Bounds> held = model.domains().all();
+  for (std::int32_t i = 0, place = 0; i < cost.n; ++i) {
+    if (cost.retired(i)) continue;
+    const double reward = cost.is_bit(i) ? -cost.linear[i] / penalties[i] : 0;
+    if (reward > 0.2 && reward < 0.9) return model.domains().all();
+    held[place++].lower = reward >= 0.9 ? 1 : 0;
+  }
+  return held;
+}
+
+/// Within these bounds as the rows narrow them, or within its own if those can't be met.
+Derived held_within(const Derived& problem, std::vector<Bounds> bounds, Checkpoint& checkpoint) {
+  const Model& model = *problem.model;
+  if (!propagate(model.rows(), bounds, checkpoint)) return problem;
+  std::int32_t narrowed = 0;
+  std::int32_t fixed = 0;
+  for (std::int32_t i = 0; i < model.size(); ++i) {
+    narrowed += bounds[i].upper - bounds[i].lower < model.domains()[i].upper ? 1 : 0;
+    fixed += bounds[i].lower == bounds[i].upper ? 1 : 0;
+  }
+  if (narrowed == 0) return problem;
+  // A view needs a variable.
+  if (fixed == model.size()) bounds[0] = model.domains()[0];
+  return restrict_to(problem, bounds, checkpoint);
+}
+
+}  // namespace
+
+std::optional<Lifted> lift(const Derived& problem, Checkpoint& checkpoint) {
+  Residual cost(*problem.model, checkpoint);
+  Codes codes = merge_integers(cost);
+  const Traits traits = traits_of(cost);
+  std::vector<Penalty> rows = peel_rows(cost, traits);
+  std::vector<Penalty> pairs;
+  if (traits.mirrored) {
+    fit_totals(cost, rows, cost.linear);
+  } else {
+    pairs = peel_pairs(cost, rows);
+  }
+  choose_limits(cost, rows);
+  // Among exclusions, a group may have to stay empty.
+  for (Penalty& row : rows) {
+    if (traits.packing && !pairs.empty() && row.upper == 1 && row.counts(cost)) row.lower = 0;
+  }
+  std::ranges::move(pairs, std::back_inserter(rows));
+  for (const Penalty& row : rows) take_out_total(cost, row);
+
+  std::string description = describe(cost, rows);
+  if (description.empty()) return std::nullopt;
+
+  Assembly assembly(cost);
+  const std::vector<int> memberships = count_memberships(cost, rows);
+  for (const Penalty& row : rows) assembly.add(row, has_slack(cost, row, memberships));
+  const std::shared_ptr<const Model> model =
+      assembly.model(problem.model->sense(), problem.model->nonzeros());
+  Derived lifted = problem;
+  lifted.advance(model, coding_step(cost, std::move(codes), model));
+  return Lifted{lifted, held_within(lifted, bounds_with_givens(cost, rows, *model), checkpoint),
+                assembly.meant(), std::move(description), traits.packing};
+}
+
+std::int64_t Lifted::broken_by(const Bits& x) const {
+  const Values values = problem.model->domains().decode(problem.way.there(x));
+  std::int64_t count = 0;
+  for (std::int32_t row = 0; row < meant.size(); ++row) count += meant.violation(row, values) > 0;
+  return count;
+}
+
+}  // namespace quboswarm

@@ -1,0 +1,34 @@
+// Reads the constraints back from a matrix that holds them as penalties.
+//
+// Where the rows hold, what is left equals the matrix exactly, whether or not they are the user's.
+// So a wrong guess can hide solutions from this view, but never misprices one.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "prepare/step.hpp"
+
+namespace quboswarm {
+
+struct Lifted {
+  /// A cost under the rows that were found.
+  Derived problem;
+  /// That, within the bounds that the rows leave.
+  Derived narrowed;
+  /// The rows as the user is likely to have meant them, over the variables of `problem`.
+  Rows meant;
+  /// For example "a 30 × 30 permutation".
+  std::string description;
+  /// Whether each coupling alone keeps its two bits apart, so that some minimum has no such pair.
+  bool is_packing;
+
+  /// How many rows a solution of the user's problem breaks.
+  [[nodiscard]] std::int64_t broken_by(const Bits& x) const;
+};
+
+/// For a plain model; nothing if it holds no penalties. Takes time in line with the entries, and
+/// may throw Interrupted.
+std::optional<Lifted> lift(const Derived& problem, Checkpoint& checkpoint);
+
+}  // namespace quboswarm

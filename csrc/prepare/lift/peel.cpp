@@ -1,0 +1,176 @@
+#include "prepare/lift/peel.hpp"
+
+#include <limits>
+#include <queue>
+#include <tuple>
+
+#include "prepare/lift/accidents.hpp"
+#include "prepare/lift/clique.hpp"
+#include "prepare/lift/low_rank.hpp"
+#include "prepare/lift/slack_row.hpp"
+
+namespace quboswarm {
+namespace {
+
+/// The variables to grow rows from, by `urgency` and then in a scrambled order.
+class Pivots {
+ public:
+  using Urgency = int (*)(const Residual& cost, std::int32_t i);
+
+  Pivots(const Residual& cost, Urgency urgency)
+      : cost_(cost), urgency_(urgency), states_(cost.n, State::out) {
+    for (std::int32_t i = 0; i < cost.n; ++i) {
+      if (!cost.retired(i)) push(i);
+    }
+  }
+
+  /// After its couplings have changed.
+  void renew(std::int32_t i) {
+    if (states_[i] == State::out) push(i);
+    states_[i] = State::stale;
+  }
+
+  /// Before all others.
+  void prefer(std::int32_t i) { queue_.emplace(std::numeric_limits<int>::max(), 0, i); }
+
+  std::optional<std::int32_t> pop() {
+    while (!queue_.empty()) {
+      const std::int32_t i = std::get<2>(queue_.top());
+      queue_.pop();
+      if (std::exchange(states_[i], State::out) != State::stale) return i;
+      push(i);
+    }
+    return std::nullopt;
+  }
+
+ private:
+  enum class State : std::uint8_t { out, fresh, stale };
+
+  void push(std::int32_t i) {
+    queue_.emplace(urgency_(cost_, i), static_cast<std::uint32_t>(mix(i)), i);
+    states_[i] = State::fresh;
+  }
+
+  const Residual& cost_;
+  Urgency urgency_;
+  std::vector<State> states_;
+  std::priority_queue<std::tuple<int, std::uint32_t, std::int32_t>> queue_;
+};
+
+/// Penalties are the strongest couplings.
+int by_strength(const Residual& cost, std::int32_t i) { return std::ilogb(cost.strongest(i)); }
+
+/// A slack bit has the fewest.
+int by_fewness(const Residual& cost, std::int32_t i) {
+  return cost.length(i) < 2 ? std::numeric_limits<int>::min() : -std::ilogb(cost.length(i));
+}
+
+/// So that most of its bits count upward.
+void orient(const Residual& cost, Penalty& row) {
+  double lean = 0;
+  for (const auto [i, value] : row.terms) lean += std::copysign(cost.is_bit(i) ? 1 : 0.1, value);
+  for (Term& term : row.terms) term.value *= lean < 0 ? -1 : 1;
+}
+
+/// Whether it is short, and takes only a small part of its pivot's strong couplings.
+bool is_lost_among(const Penalty& row, const std::vector<Term>& neighbours) {
+  constexpr std::int64_t kMostRows = 8;
+  const auto is_strong = [&](Term term) { return 4 * std::abs(term.value) >= 3 * row.weight; };
+  return row.terms.size() < kLongRow &&
+         std::ranges::count_if(neighbours, is_strong) > kMostRows * (std::ssize(row.terms) - 1);
+}
+
+class Peeling {
+ public:
+  explicit Peeling(Residual& cost) : cost_(cost) {}
+
+  void take_slack_rows() {
+    for (std::int32_t i = 0; i < cost_.n; ++i) {
+      if (cost_.upper[i] <= 1) continue;
+      if (auto row = row_of_slack(cost_, i, cost_.neighbours(i), random_)) take(std::move(*row));
+    }
+  }
+
+  /// Takes out rows of at least this size, until it has looked in vain for longer than they have
+  /// earned. Returns the pivots that are in shorter ones.
+  std::vector<std::int32_t> take_rows(Pivots& pivots, std::size_t fewest) {
+    constexpr double kFreePasses = 100;
+    constexpr double kEarnedPerEntry = 16;
+    constexpr double kMostSaved = 3;
+    // Each row that is taken wrongly may leave a new one behind.
+    const std::size_t most = 64 * static_cast<std::size_t>(cost_.n);
+    double entries = 0;
+    for (std::int32_t i = 0; i < cost_.n; ++i) entries += static_cast<double>(cost_.length(i));
+    const double free = kFreePasses * (20 + entries / cost_.n);
+    double credit = free;
+    std::vector<std::int32_t> put_off;
+    for (auto pivot = pivots.pop(); pivot && credit > 0 && rows.size() < most;
+         pivot = pivots.pop()) {
+      double work = 0;
+      const std::size_t before = rows.size();
+      if (take_rows_at(*pivot, fewest, work) && rows.size() == before) put_off.push_back(*pivot);
+      credit -= rows.size() == before ? work : 0;
+      for (const Penalty& row : std::span(rows).subspan(before)) {
+        const auto size = static_cast<double>(row.terms.size());
+        credit = std::min(credit + kEarnedPerEntry * size * std::max(size, 8.0), kMostSaved * free);
+        for (const Term& term : row.terms) pivots.renew(term.index);
+      }
+    }
+    return put_off;
+  }
+
+  std::vector<Penalty> rows;
+
+ private:
+  /// Returns whether it found any, even too short.
+  bool take_rows_at(std::int32_t pivot, std::size_t fewest, double& work) {
+    const std::vector<Term> neighbours = cost_.neighbours(pivot);
+    if (neighbours.size() < 2) return false;
+    std::optional<Penalty> row = row_of_slack(cost_, pivot, neighbours, random_);
+    if (!row && take_factors(pivot, neighbours)) return true;
+    if (!row) row = find_clique(cost_, pivot, neighbours, random_, work);
+    if (!row || is_lost_among(*row, neighbours)) return false;
+    if (row->terms.size() >= fewest) take(std::move(*row));
+    return true;
+  }
+
+  bool take_factors(std::int32_t pivot, std::vector<Term> members) {
+    constexpr double kRounding = 1e-8;
+    members.insert(std::ranges::upper_bound(members, pivot, {}, &Term::index), {pivot, 0});
+    std::vector<Penalty> factors = factorise(cost_, members, random_);
+    if (factors.empty()) return false;
+    const double strongest = cost_.strongest(pivot);
+    for (Penalty& factor : factors) take(std::move(factor));
+    cost_.uncouple(members, kRounding * strongest);
+    return true;
+  }
+
+  void take(Penalty row) {
+    orient(cost_, row);
+    cost_.add_square(row.terms, -row.weight);
+    rows.push_back(std::move(row));
+  }
+
+  Residual& cost_;
+  Random random_{0};
+};
+
+}  // namespace
+
+std::vector<Penalty> peel_rows(Residual& cost, Traits traits) {
+  Peeling peeling(cost);
+  peeling.take_slack_rows();
+  // Long rows go first, as a short one that lies within one would take its couplings too.
+  Pivots strongest(cost, by_strength);
+  const std::vector<std::int32_t> put_off = peeling.take_rows(strongest, kLongRow);
+  // Every cut is a sum of short rows, which can't all hold.
+  if (!traits.mirrored) {
+    Pivots fewest(cost, by_fewness);
+    for (const std::int32_t i : put_off) fewest.prefer(i);
+    peeling.take_rows(fewest, 3);
+  }
+  drop_accidents(cost, peeling.rows, traits);
+  return std::move(peeling.rows);
+}
+
+}  // namespace quboswarm

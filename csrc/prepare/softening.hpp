@@ -1,0 +1,12 @@
+#pragma once
+
+#include "prepare/row_view.hpp"
+
+namespace quboswarm {
+
+/// A packing as a plain model, with the least penalties that lose no optimum: a conflict costs what
+/// the lesser of its two bits is worth. A swap of equals then has no wall. The way back drops such
+/// bits. The view must have conflicts, and no row that needs a bit.
+Derived soften(const RowView& view);
+
+}  // namespace quboswarm
