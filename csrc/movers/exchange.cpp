@@ -18,15 +18,18 @@ class Exchanging final : public RowMover {
 
   [[nodiscard]] Prospect prospect() const override {
     const auto ungrouped = std::ranges::count(view_.groups.group_of, Groups::kNone);
-    const auto kept = view_.groups.groups.size() + view_.groups.columns.size();
     const bool has_specialist = view_.groups.is_assignment || view_.conflicts;
-    const double promise = 2 * ungrouped > view_.n || view_.route         ? Prospect::kOutsider
-                           : kept == view_.rows.size() && !has_specialist ? Prospect::kSpecialist
-                                                                          : Prospect::kContender;
+    const double promise = 2 * ungrouped > view_.n || view_.route ? Prospect::kOutsider
+                           : keeps_all() && !has_specialist       ? Prospect::kSpecialist
+                                                                  : Prospect::kContender;
     return prospect_of(promise, 20);
   }
 
  private:
+  [[nodiscard]] bool keeps_all() const {
+    return view_.groups.groups.size() + view_.groups.columns.size() == view_.rows.size();
+  }
+
   [[nodiscard]] Work flight_work(Work work, bool following, Random& random) const override {
     const Work enough = pass_ * view_.n * 2;
     const Work longest = std::min(work, enough * std::pow(std::max(work / enough, 1.0), 0.4));
@@ -51,9 +54,12 @@ class Exchanging final : public RowMover {
     // Where each variable that is on has many places to go, fewer of those need be open.
     const auto on = static_cast<double>(view_.n - std::ranges::count(point_.x, 0.0));
     const double open = std::min(1.0, 16 * std::max(on, 1.0) / view_.n);
+    // With no weights to stir it, the large shape of a partition forms only when it is hot.
+    const bool hot = keeps_all() && random.uniform() < 0.6;
+    const double heat = hot ? random.between(6, 15) : 1;
     const double first =
-        open * (start.empty() ? random.between(0.005, 0.03) : random.between(0.0005, 0.01));
-    const double last = std::min(first, open * 0.0001);
+        heat * open * (start.empty() ? random.between(0.005, 0.03) : random.between(0.0005, 0.01));
+    const double last = hot ? first / 8 : std::min(first, open * 0.0001);
     double temperature = first_temperature(first, random);
     while (going(begin + work)) {
       const double wanted =

@@ -84,10 +84,15 @@ class Peeling {
  public:
   explicit Peeling(Residual& cost) : cost_(cost) {}
 
-  void take_slack_rows() {
-    for (std::int32_t i = 0; i < cost_.n; ++i) {
-      if (cost_.upper[i] <= 1) continue;
-      if (auto row = row_of_slack(cost_, i, cost_.neighbours(i), random_)) take(std::move(*row));
+  /// A row whose couplings another has cancelled shows once that one is out, so it looks twice.
+  void take_slack_rows(bool of_bits_too) {
+    for (int pass = 0; pass < 2 && (pass == 0 || !rows.empty()); ++pass) {
+      for (std::int32_t i = 0; i < cost_.n; ++i) {
+        if (cost_.retired(i) ||
+            (cost_.is_bit(i) && (!of_bits_too || cost_.length(i) > kShortSlackRow)))
+          continue;
+        if (auto row = row_of_slack(cost_, i, cost_.neighbours(i), random_)) take(std::move(*row));
+      }
     }
   }
 
@@ -159,7 +164,7 @@ class Peeling {
 
 std::vector<Penalty> peel_rows(Residual& cost, Traits traits) {
   Peeling peeling(cost);
-  peeling.take_slack_rows();
+  peeling.take_slack_rows(!traits.mirrored && !traits.packing);
   // Long rows go first, as a short one that lies within one would take its couplings too.
   Pivots strongest(cost, by_strength);
   const std::vector<std::int32_t> put_off = peeling.take_rows(strongest, kLongRow);

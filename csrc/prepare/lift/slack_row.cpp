@@ -46,11 +46,10 @@ bool is_nearly_whole(const Residual& cost, const Penalty& row) {
 
 std::optional<Penalty> row_of_slack(const Residual& cost, std::int32_t pivot,
                                     const std::vector<Term>& neighbours, Random& random) {
-  constexpr std::size_t kShort = 8;
   if (neighbours.size() < 2) return std::nullopt;
   const bool bit = cost.is_bit(pivot);
   const double weight = bit ? std::abs(neighbours[0].value) : 2 * cost.squares[pivot];
-  if (weight <= 0 || (bit && neighbours.size() > kShort)) return std::nullopt;
+  if (weight <= 0 || (bit && neighbours.size() > kShortSlackRow)) return std::nullopt;
   Penalty row{.terms = in_units(neighbours, weight), .weight = weight};
   if (row.terms.empty()) return std::nullopt;
   if (bit) {
