@@ -7,6 +7,7 @@
 #include <functional>
 #include <optional>
 #include <thread>
+#include <utility>
 
 #include "quboswarm/solve.hpp"
 
@@ -57,7 +58,8 @@ class Stop {
 /// limit of zero leaves them a solution to return.
 class Checkpoint {
  public:
-  explicit Checkpoint(Stop& stop) : stop_(stop) {}
+  explicit Checkpoint(std::function<bool()> stopped) : stopped_(std::move(stopped)) {}
+  explicit Checkpoint(Stop& stop) : Checkpoint([&stop] { return stop.requested(); }) {}
 
   /// Counts entries that were read. May throw Interrupted.
   void pass(std::size_t entries) {
@@ -66,11 +68,11 @@ class Checkpoint {
     passed_ += entries + kEntriesPerCall;
     if (passed_ < kEntriesPerCheck) return;
     passed_ = 0;
-    if (stop_.requested()) throw Interrupted();
+    if (stopped_()) throw Interrupted();
   }
 
  private:
-  Stop& stop_;
+  std::function<bool()> stopped_;
   std::size_t passed_ = 0;
 };
 

@@ -40,6 +40,8 @@ void bind_found(py::module_& module) {
       .def_readonly("device", &Found::device)
       .def_readonly("structure", &Found::structure)
       .def_readonly("broken_penalties", &Found::broken_penalties)
+      .def_readonly("bound", &Found::bound)
+      .def_readonly("reduced_to", &Found::reduced_to)
       .def_readonly("warnings", &Found::warnings)
       .def_readonly("raised", &Found::raised);
 }

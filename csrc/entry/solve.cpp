@@ -20,6 +20,20 @@ void check_method(const std::string& method) {
   refuse("method must be one of ", known, ", not '", method, "'");
 }
 
+bool is_proven(const Run& run) {
+  const auto best = run.best.best();
+  return run.proven || run.stop.reason() == Status::optimal ||
+         (run.bound && best && best->cost <= *run.bound);
+}
+
+Status status_of(const Run& run) {
+  const Status reason = run.stop.reason().value_or(Status::converged);
+  if (run.infeasible) return Status::infeasible;
+  // A caller who set a target or asked for a stop is told of that.
+  const bool asked = reason == Status::target || reason == Status::stopped;
+  return is_proven(run) && !asked ? Status::optimal : reason;
+}
+
 std::string infeasibility(const Result& result) {
   const std::size_t count = result.violations.size();
   return text(result.status == Status::infeasible ? "the problem has no feasible solution"
@@ -68,8 +82,9 @@ Result solve_without(const Problem& problem, const Options& options,
 
   Result result = std::move(run.result);
   run.best.report(result);
-  result.status =
-      run.infeasible ? Status::infeasible : run.stop.reason().value_or(Status::converged);
+  result.status = status_of(run);
+  if (run.bound) result.bound = run.model.sense() * *run.bound;
+  if (is_proven(run)) result.bound = result.objective;
   result.seed = run.seed;
   result.iterations = run.iterations;
   result.method = options.method;

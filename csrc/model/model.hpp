@@ -49,8 +49,8 @@ class Model {
   /// The diagonal holds the linear terms; a cut has none, and ignores it.
   Model(Form form, std::int64_t n, std::span<const double> matrix, ProblemOptions options);
   Model(Form form, std::int64_t n, const Entries& entries, ProblemOptions options);
-  /// Of the binary form, from a model that was checked. `couplings` must be tidy, as Matrix says.
-  Model(Matrix<double> couplings, std::vector<double> diagonal, ProblemOptions options);
+  /// From a model that was checked. `couplings` must be tidy, as Matrix says.
+  Model(Form form, Matrix<double> couplings, std::vector<double> diagonal, ProblemOptions options);
   /// `objective` must be of the binary form, and have no extras yet.
   Model(Model&& objective, Extras extras);
   /// The same problem, in which these variables keep these values.

@@ -138,8 +138,9 @@ Model::Model(Form form, std::int64_t n, const Entries& entries, ProblemOptions o
   finish();
 }
 
-Model::Model(Matrix<double> couplings, std::vector<double> diagonal, ProblemOptions options)
-    : form_(Form::binary),
+Model::Model(Form form, Matrix<double> couplings, std::vector<double> diagonal,
+             ProblemOptions options)
+    : form_(form),
       options_(options),
       linear_(std::move(diagonal)),
       couplings_(std::move(couplings)) {

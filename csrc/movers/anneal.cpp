@@ -35,10 +35,12 @@ class Anneal final : public LandscapeMover {
  private:
   Landing fly(Flight flight, Random& random, Halt& halt) override {
     const Scales& scales = landscape_.scales;
-    const double heat = flight.start != nullptr ? random.between(0.5, 0.85) : 1;
-    const double hot = std::max(heat * scales.hot, scales.cold);
+    const double heat = flight.start != nullptr ? random.between(is_large() ? 0.35 : 0.5, 0.85) : 1;
+    // Parts of a large graph freeze later than the typical variable does.
+    const double cold = scales.cold * (is_large() ? random.between(0.55, 0.9) : 1);
+    const double hot = std::max(heat * scales.hot, cold);
     flight.kernel = Kernel::anneal;
-    flight.temperatures = temperatures(hot, scales.cold, flight.steps, landscape_.n);
+    flight.temperatures = temperatures(hot, cold, flight.steps, landscape_.n);
     return kit_.device->fly(flight, halt);
   }
 };

@@ -5,8 +5,15 @@
 #include <optional>
 
 #include "movers/merge.hpp"
+#include "movers/regions.hpp"
 
 namespace quboswarm {
+namespace {
+
+/// For a turn's way from the user's variables and back.
+Work passage_work(const Landscape& landscape) { return 8 * landscape.passage; }
+
+}  // namespace
 
 /// The flights of one turn.
 class LandscapeMover::Flights {
@@ -40,6 +47,7 @@ class LandscapeMover::Flights {
       if ((best_ && best_->energy <= target_) || halt_.requested()) break;
     }
     if (!found_.empty()) bring_back();
+    outcome_.work += passage_work(landscape_);
     return std::move(outcome_);
   }
 
@@ -68,6 +76,7 @@ class LandscapeMover::Flights {
     if (merging_ && best_ && first.energy > target_) {
       outcome_.work += merge(landscape_, *best_, first.x, halt_);
     }
+    if (merging_ && has_thin_regions(landscape_) && first.energy > target_) recombine(landing);
     if (!best_ || first.energy < best_->energy + (merging_ ? 0 : 1)) best_ = first;
 
     std::ranges::move(landing.found, std::back_inserter(found_));
@@ -89,6 +98,28 @@ class LandscapeMover::Flights {
       outcome_.work += merge(landscape_, first, landing.found[k].x, halt_);
       idle = first.energy < before ? 0 : idle + 1;
       if (outcome_.work > limit || halt_.requested()) break;
+    }
+  }
+
+  /// Solutions that no piece improves may yet do so together. Takes the lanes a few at a time.
+  void recombine(Landing& landing) {
+    constexpr Work kWorthwhilePerEntry = 100;
+    constexpr std::size_t kWidth = 7;
+    if (landing.work <
+        kWorthwhilePerEntry * static_cast<double>(landscape_.nonzeros + landscape_.n))
+      return;
+    const bool into_best = best_ && best_->energy <= landing.found[0].energy;
+    Candidate& into = into_best ? *best_ : landing.found[0];
+    const Work cheap = outcome_.work + landing.work / 10;
+    const Work limit = outcome_.work + landing.work / 2;
+    auto next = landing.found.begin() + (into_best ? 0 : 1);
+    while (landing.found.end() - next >= 2 && outcome_.work < limit && !halt_.requested()) {
+      std::vector<const Bits*> others(
+          std::min<std::size_t>(3 + random_.index(2), landing.found.end() - next));
+      for (const Bits*& other : others) other = &next++->x;
+      const Energy before = into.energy;
+      outcome_.work += flip_regions(landscape_, into, others, kWidth, random_, halt_);
+      if (into.energy == before && outcome_.work > cheap) break;
     }
   }
 
@@ -170,15 +201,18 @@ Prospect LandscapeMover::prospect_of(Kernel kernel, bool is_favourite) const {
   constexpr std::int32_t kOpenContest = 1000;
   const bool open = landscape_.n > kOpenContest && !landscape_.has_sparse();
   const double otherwise = open ? Prospect::kContender : Prospect::kOutsider;
-  // A large sparse problem gains most from a few long flights, and others from restarts.
-  constexpr std::int32_t kLarge = 2500;
-  const bool large = landscape_.n >= kLarge && landscape_.has_sparse();
   // Single flips must climb over penalties, which the movers under rows need not.
   const double favourite =
       kit_.views.lifted && !kit_.views.softened ? Prospect::kContender : Prospect::kFavourite;
   return {.promise = is_favourite ? favourite : otherwise,
           .step_work = kit_.device->step_work(kernel),
-          .growth = (large ? 2 : 1) * Prospect().growth};
+          .overhead = passage_work(landscape_),
+          .growth = (is_large() ? 2 : 1) * Prospect().growth};
+}
+
+bool LandscapeMover::is_large() const {
+  constexpr std::int32_t kLarge = 2500;
+  return landscape_.n >= kLarge && landscape_.has_sparse();
 }
 
 bool LandscapeMover::moves_packs() const {

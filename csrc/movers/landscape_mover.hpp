@@ -32,6 +32,8 @@ class LandscapeMover : public Mover {
   [[nodiscard]] Bits draw_leader(const Turn& turn, Random& random) const;
   /// For a mover that is one of the device's kernels.
   [[nodiscard]] Prospect prospect_of(Kernel kernel, bool is_favourite) const;
+  /// A large sparse problem gains most from a few long flights, and others from restarts.
+  [[nodiscard]] bool is_large() const;
   /// Whether annealing moves a whole pack of particles at once.
   [[nodiscard]] bool moves_packs() const;
 

@@ -57,7 +57,7 @@ std::size_t take_pieces(const Numbers& numbers, Candidate& into, const Bits& fro
 
 bool merges_well(const Landscape& landscape) {
   constexpr double kMaxDegree = 32;
-  return landscape.has_sparse() && landscape.degree() <= kMaxDegree;
+  return landscape.split || (landscape.has_sparse() && landscape.degree() <= kMaxDegree);
 }
 
 Work merge(const Landscape& landscape, Candidate& into, const Bits& from, Halt& halt) {

@@ -28,6 +28,8 @@ struct Prospect {
   /// At 0 it gets turns only if it is alone.
   double promise = kOutsider;
   Work step_work = 1;
+  /// What a turn costs beside its steps.
+  Work overhead = 0;
   /// That are worth a turn.
   double fewest_steps = 16;
   /// At first, a turn is this share of all the work before it.

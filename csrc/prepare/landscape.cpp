@@ -13,7 +13,9 @@ Landscape::Landscape(const Derived& problem, Stop& stop)
       n(problem.model->size()),
       nonzeros(problem.model->nonzeros()),
       sense(user.sense()),
-      constant(problem.model->zero_objective()) {
+      constant(problem.model->zero_objective()),
+      passage(static_cast<double>(
+          std::max<std::int64_t>(user.size() + user.nonzeros() - n - nonzeros, 0))) {
   const Model& model = *problem.model;
   Checkpoint checkpoint(stop);
   static_cast<Quantised&>(*this) = quantise(model, checkpoint);

@@ -42,6 +42,10 @@ struct Landscape : Quantised {
   double sense;
   double constant;
   Scales scales;
+  /// Whether it is known to fall into several parts.
+  bool split = false;
+  /// What enter() or restore() reads beyond the landscape's own size.
+  double passage;
 };
 
 }  // namespace quboswarm

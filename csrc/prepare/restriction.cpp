@@ -90,7 +90,8 @@ Model substitute_objective(const Model& model, const std::vector<Substitute>& su
     squares.push_back(square * own.scale * own.scale);
     linear.push_back(slope.value() * own.scale);
   }
-  return {std::move(couplings), std::move(squares), {offset.value(), model.sense() < 0}};
+  return {
+      Form::binary, std::move(couplings), std::move(squares), {offset.value(), model.sense() < 0}};
 }
 
 Rows substitute_rows(const Rows& old, const std::vector<Substitute>& substitutes,

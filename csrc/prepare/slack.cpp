@@ -115,7 +115,7 @@ Model without(const Model& model, const std::vector<Slack>& slacks) {
   }
   std::vector<double> squares = model.squares();
   squares.resize(model.size());
-  return {Model(model.couplings(), std::move(squares), {offset, model.sense() < 0}),
+  return {Model(Form::binary, model.couplings(), std::move(squares), {offset, model.sense() < 0}),
           std::move(extras)};
 }
 

@@ -29,8 +29,7 @@ class Softening final : public Step {
 
 }  // namespace
 
-Derived soften(const RowView& view) {
-  const Conflicts& graph = *view.conflicts;
+Derived soften(const RowView& view, const Conflicts& graph) {
   const Model& model = *view.problem.model;
   auto couplings = Matrix<double>::empty(graph.others.size());
   for (std::int32_t i = 0; i < view.n; ++i) {
@@ -40,8 +39,9 @@ Derived soften(const RowView& view) {
     }
     couplings.end_row();
   }
-  const auto soft = std::make_shared<const Model>(
-      std::move(couplings), model.linear(), ProblemOptions{model.offset(), model.sense() < 0});
+  const auto soft =
+      std::make_shared<const Model>(Form::binary, std::move(couplings), model.linear(),
+                                    ProblemOptions{model.offset(), model.sense() < 0});
   Derived problem = view.problem;
   problem.advance(soft, std::make_shared<Softening>(soft));
   return problem;

@@ -6,7 +6,7 @@ namespace quboswarm {
 
 /// A packing as a plain model, with the least penalties that lose no optimum: a conflict costs what
 /// the lesser of its two bits is worth. A swap of equals then has no wall. The way back drops such
-/// bits. The view must have conflicts, and no row that needs a bit.
-Derived soften(const RowView& view);
+/// bits. No row may need a bit.
+Derived soften(const RowView& view, const Conflicts& graph);
 
 }  // namespace quboswarm

@@ -32,11 +32,13 @@ Derived without_slack(const Derived& problem, Checkpoint& checkpoint) {
 void soften_packing(Views& views, Stop& stop) {
   const auto& conflicts = views.rows->conflicts;
   if (!conflicts || conflicts->needs > 0) return;
-  views.landscape = std::make_shared<Landscape>(soften(*views.rows), stop);
+  views.landscape = std::make_shared<Landscape>(soften(*views.rows, *conflicts), stop);
   views.softened = true;
 }
 
+// The cache tells them apart by their types.
 struct LiftedViews : Views {};
+struct ReducedViews : Views {};
 
 }  // namespace
 
@@ -55,15 +57,43 @@ Views make_views(const Narrowed& problem, Stop& stop) {
   });
 }
 
-Views lift_views(const Narrowed& problem, Stop& stop) {
-  return *problem.cache.get<LiftedViews>([&] {
-    auto views = std::make_shared<LiftedViews>(LiftedViews{make_views(problem, stop)});
+std::shared_ptr<const Lifted> lifted_from(const Narrowed& problem, Stop& stop) {
+  return problem.cache.get<Lifted>([&]() -> std::shared_ptr<Lifted> {
     Checkpoint checkpoint(stop);
-    std::optional<Lifted> found = problem.model->plain() ? lift(problem, checkpoint) : std::nullopt;
-    if (!found) return views;
-    views->rows = std::make_shared<RowView>(without_slack(found->narrowed, checkpoint), checkpoint);
-    if (found->is_packing) soften_packing(*views, stop);
-    views->lifted = std::make_shared<Lifted>(std::move(*found));
+    std::optional<Lifted> found = lift(problem, checkpoint);
+    return found ? std::make_shared<Lifted>(std::move(*found)) : nullptr;
+  });
+}
+
+Views lift_views(const Narrowed& problem, Stop& stop) {
+  const auto lifted = problem.model->plain() ? lifted_from(problem, stop) : nullptr;
+  if (!lifted) return make_views(problem, stop);
+  return *problem.cache.get<LiftedViews>([&] {
+    Checkpoint checkpoint(stop);
+    auto views = std::make_shared<LiftedViews>();
+    views->rows =
+        std::make_shared<RowView>(without_slack(lifted->narrowed, checkpoint), checkpoint);
+    views->lifted = true;
+    if (lifted->is_packing) soften_packing(*views, stop);
+    if (!views->landscape) views->landscape = make_views(problem, stop).landscape;
+    return views;
+  });
+}
+
+std::shared_ptr<const Reduced> reduced_from(const Narrowed& problem, Stop& stop) {
+  return problem.cache.get<Reduced>([&] {
+    Checkpoint checkpoint(stop);
+    return std::make_shared<Reduced>(reduce(problem, checkpoint));
+  });
+}
+
+Views reduced_views(const Narrowed& problem, Stop& stop) {
+  return *problem.cache.get<ReducedViews>([&] {
+    const auto reduced = reduced_from(problem, stop);
+    auto landscape = std::make_shared<Landscape>(reduced->problem, stop);
+    landscape->split = reduced->components > 1;
+    auto views = std::make_shared<ReducedViews>();
+    views->landscape = std::move(landscape);
     return views;
   });
 }

@@ -7,6 +7,7 @@
 #include "model/model.hpp"
 #include "prepare/landscape.hpp"
 #include "prepare/lift/lift.hpp"
+#include "prepare/reduce/reduce.hpp"
 #include "prepare/row_view.hpp"
 
 namespace quboswarm {
@@ -25,16 +26,24 @@ std::shared_ptr<const Narrowed> narrow(const Model& model, Stop& stop, bool infe
 struct Views {
   std::shared_ptr<const Landscape> landscape;
   std::shared_ptr<const RowView> rows;
-  /// What was read from the landscape's matrix. `rows` then comes from that.
-  std::shared_ptr<const Lifted> lifted{};
+  /// Whether the rows were read from the landscape's matrix.
+  bool lifted = false;
   /// Whether the landscape comes from the rows, by soften().
   bool softened = false;
 };
 
-/// A model keeps its views from one solve to the next. May throw Interrupted.
+// A model keeps each of these from one solve to the next. They may throw Interrupted.
+
 Views make_views(const Narrowed& problem, Stop& stop);
 
-/// Those, and the view under the rows that a landscape holds as penalties. May throw Interrupted.
+/// For a plain model; null if it holds no penalties.
+std::shared_ptr<const Lifted> lifted_from(const Narrowed& problem, Stop& stop);
+/// The views of make_views(), and that under the rows which were lifted.
 Views lift_views(const Narrowed& problem, Stop& stop);
+
+/// For a plain model.
+std::shared_ptr<const Reduced> reduced_from(const Narrowed& problem, Stop& stop);
+/// Some variable must be left.
+Views reduced_views(const Narrowed& problem, Stop& stop);
 
 }  // namespace quboswarm

@@ -37,6 +37,9 @@ struct Run {
   std::vector<std::string> without;
   /// Whether it is proven that no solution is feasible.
   bool infeasible = false;
+  /// Whether it is proven that the best is optimal, and that no solution costs less than `bound`.
+  bool proven = false;
+  std::optional<double> bound;
   std::atomic<std::int64_t> iterations = 0;
   /// A method fills in its device, and what only it knows.
   Result result;

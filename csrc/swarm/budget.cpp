@@ -52,6 +52,7 @@ Budget::Budget(const Run& run)
   const double seconds =
       work / kSecond / static_cast<double>(std::min<std::int64_t>(run.threads, particles));
   cpu_seconds = std::min(seconds, options.time_limit.value_or(seconds));
+  for_runners_up = std::min(timed ? cpu_seconds * kSecond : work, patience(run.model));
 }
 
 void Budget::cut_short() {

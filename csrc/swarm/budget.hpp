@@ -23,6 +23,10 @@ struct Budget {
   Work work;
   /// With no stopping rule, a search that still improves goes on past `work`, up to this.
   Work most_work = 0;
+  /// What a search of another view has used of it.
+  Work spent = 0;
+  /// The most that goes to a search for runners-up alone.
+  Work for_runners_up;
   /// The status once that is spent.
   Status status = Status::converged;
   /// With no stopping rule, the clock ends a search on a machine far slower than the nominal one.

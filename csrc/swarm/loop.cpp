@@ -19,16 +19,19 @@
 namespace quboswarm {
 namespace {
 
-class Loop {
+class Loop final : public Turns {
  public:
-  Loop(Run& run, const Views& views, const Budget& budget)
+  Loop(Run& run, Views views, const Budget& budget)
       : run_(run),
+        views_(std::move(views)),
         budget_(budget),
-        lineup_(run, views, budget.cpu_seconds),
+        lineup_(run, views_, budget.cpu_seconds),
         first_movers_(lineup_.make_movers()),
-        planner_(make_planner(views)) {}
+        planner_(make_planner(views_)) {}
 
-  void search() {
+  Work take_until(Work pause) override {
+    if (run_.stop.reason()) return done_;
+    pause_ = pause;
     top_up();
     run_team(static_cast<int>(std::min<std::int64_t>(run_.threads, budget_.particles)),
              [this](int thread) {
@@ -50,6 +53,13 @@ class Loop {
     if (last_turn_ > taken_) run_.iterations = budget_.iterations_in(done_);
     const auto best = run_.best.best();
     if (best && run_.meets_target(*best)) run_.stop.request(Status::target);
+    return done_;
+  }
+
+  [[nodiscard]] bool has_work() const override { return planner_.has_work(); }
+
+  void finish() override {
+    take_until(std::numeric_limits<Work>::infinity());
     if (!run_.stop.reason()) {
       run_.iterations = run_.options.iterations.value_or(run_.iterations);
       run_.stop.request(budget_.status);
@@ -73,7 +83,7 @@ class Loop {
       prospects.back().follows &= lineup_.may_follow();
     }
     Planner::Terms terms{.seed = run_.seed,
-                         .budget = budget_.work,
+                         .budget = budget_.work - budget_.spent,
                          .particles = budget_.particles,
                          .most = budget_.most_work};
     for (const Bits& x : run_.starts)
@@ -84,7 +94,8 @@ class Loop {
   }
 
   void top_up() {
-    while (std::ssize(slots_) < budget_.particles && planner_.has_work()) {
+    while (std::ssize(slots_) < budget_.particles && planner_.has_work() &&
+           planner_.work() < pause_) {
       slots_.push_back({.plan = planner_.plan()});
     }
   }
@@ -150,7 +161,8 @@ class Loop {
   }
 
   Run& run_;
-  const Budget& budget_;
+  Views views_;
+  Budget budget_;
   Lineup lineup_;
   Movers first_movers_;
   Planner planner_;
@@ -160,7 +172,8 @@ class Loop {
   std::deque<Slot> slots_;  ///< The turns from number `learnt_` on.
   std::int64_t learnt_ = 0;
   std::int64_t taken_ = 0;
-  Work done_ = 0;
+  Work done_ = budget_.spent;
+  Work pause_ = 0;
   /// The first turn that met the target, and when one first did.
   std::atomic<std::int64_t> last_turn_ = std::numeric_limits<std::int64_t>::max();
   double met_at_ = std::numeric_limits<double>::infinity();
@@ -168,8 +181,8 @@ class Loop {
 
 }  // namespace
 
-void take_turns(Run& run, const Views& views, const Budget& budget) {
-  Loop(run, views, budget).search();
+std::unique_ptr<Turns> plan_turns(Run& run, Views views, const Budget& budget) {
+  return std::make_unique<Loop>(run, std::move(views), budget);
 }
 
 }  // namespace quboswarm

@@ -13,7 +13,8 @@ namespace {
 Work shortest_turn(const Prospect& prospect) {
   // On a huge problem, a rough answer soon is worth more than a better one late.
   constexpr Work kSoon = 1e8;
-  return std::min(prospect.fewest_steps * prospect.step_work, kSoon);
+  return std::min(std::max(prospect.fewest_steps * prospect.step_work, 2 * prospect.overhead),
+                  kSoon);
 }
 
 /// By more than rounding.

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <map>
-#include <numeric>
 
 namespace quboswarm {
 namespace {
@@ -19,6 +18,39 @@ std::vector<Energy> flip_gains(const Landscape& landscape, const Bits& x) {
       },
       landscape.coefficients);
   return gains;
+}
+
+/// Of one variable, and perhaps a second.
+struct Flip {
+  Energy gain;
+  std::int32_t first;
+  std::int32_t second;
+
+  auto operator<=>(const Flip&) const = default;
+};
+
+/// The cheapest few, of single variables and of coupled pairs, in order.
+std::vector<Flip> cheapest_flips(const Landscape& landscape, const Bits& x, std::size_t count) {
+  const std::vector<Energy> gains = flip_gains(landscape, x);
+  std::vector<Flip> heap;
+  const auto consider = [&](const Flip& flip) {
+    if (heap.size() == count && flip >= heap[0]) return;
+    heap.push_back(flip);
+    std::ranges::push_heap(heap);
+    if (heap.size() <= count) return;
+    std::ranges::pop_heap(heap);
+    heap.pop_back();
+  };
+  for (std::int32_t i = 0; i < landscape.n; ++i) {
+    consider({gains[i], i, i});
+    const auto pair_with = [&](std::int32_t j, Energy coupling) {
+      const Energy joint = x[i] == x[j] ? coupling : -coupling;
+      if (j < i && joint < 0) consider({gains[i] + gains[j] + joint, i, j});
+    };
+    std::visit([&](const auto& numbers) { numbers.for_row(i, pair_with); }, landscape.coefficients);
+  }
+  std::ranges::sort(heap);
+  return heap;
 }
 
 }  // namespace
@@ -43,16 +75,12 @@ void add_runners_up(Run& run, const Landscape& landscape) {
     }
     open.emplace(kept.energy, std::move(kept.x));
   }
-  std::vector<std::int32_t> order(landscape.n);
   for (std::int64_t walked = 0; walked < wanted && !open.empty(); ++walked) {
     auto node = open.extract(open.begin());
-    const std::vector<Energy> gains = flip_gains(landscape, node.mapped());
-    std::iota(order.begin(), order.end(), 0);
-    const auto cheapest = order.begin() + std::min<std::int64_t>(wanted, landscape.n);
-    std::ranges::partial_sort(order, cheapest, {}, [&](auto i) { return std::pair(gains[i], i); });
-    for (auto i = order.begin(); i != cheapest; ++i) {
-      Candidate neighbour{node.key() + gains[*i], node.mapped()};
-      neighbour.x[*i] ^= 1;
+    for (const auto [gain, first, second] : cheapest_flips(landscape, node.mapped(), wanted)) {
+      Candidate neighbour{node.key() + gain, node.mapped()};
+      neighbour.x[first] ^= 1;
+      if (second != first) neighbour.x[second] ^= 1;
       offer(std::move(neighbour));
       if (std::ssize(open) > wanted) open.erase(std::prev(open.end()));
       if (run.stop.overdue()) return;

@@ -6,7 +6,7 @@
 namespace quboswarm {
 
 /// Movers return local minima, but most of the k best solutions are neighbours of better ones.
-/// This walks outward from those that were kept, cheapest first.
+/// This walks outward from those that were kept, by one flip or two, cheapest first.
 void add_runners_up(Run& run, const Landscape& landscape);
 
 }  // namespace quboswarm

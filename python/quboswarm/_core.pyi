@@ -78,6 +78,8 @@ class Found:
     device: str
     structure: str
     broken_penalties: int
+    bound: float | None
+    reduced_to: int | None
     front: Points | None
     violations: dict[int, float]
     warnings: list[str]

@@ -55,10 +55,14 @@ class Result:
     """By how much `x` breaks each constraint, by its name or number."""
     broken_penalties: int = 0
     """How many constraints of `structure` the answer breaks. Their penalty may be too small."""
+    bound: float | None = None
+    """No objective is better, if such a value was proven."""
+    reduced_to: int | None = None
+    """How many variables were left to search, if the problem shrank."""
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """Older pickles lack the newer fields."""
-        self.__dict__.update({"violations": {}, "broken_penalties": 0} | state)
+        """Older pickles lack the newer fields. Plain defaults are found on the class."""
+        self.__dict__.update({"violations": {}} | state)
 
     @property
     def feasible(self) -> bool:
@@ -89,6 +93,18 @@ class Result:
         head = f"breaks {count:,} constraint{'' if count == 1 else 's'}"
         return f"{head}: {listed}{', ...' if count > shown else ''}" if count else ""
 
+    def _gap(self) -> str:
+        if self.bound is None or self.bound == self.objective:
+            return ""
+        gap = abs(self.objective - self.bound)
+        share = f" ({100 * gap / abs(self.objective):.3g}%)" if self.objective else ""
+        return f"{self.bound:.12g}, a gap of {gap:.6g}{share}"
+
+    def _shrinkage(self) -> str:
+        if self.reduced_to is None:
+            return ""
+        return f"from {len(self.x):,} variables to {self.reduced_to:,}"
+
     def _caution(self) -> str:
         if not self.broken_penalties:
             return ""
@@ -101,6 +117,8 @@ class Result:
             "objective": format_number(self.objective),
             "INFEASIBLE": self._breaches(),
             "status": self.status + (_NO_PROOF if self.status == "converged" else ""),
+            "bound": self._gap(),
+            "reduced": self._shrinkage(),
             "time": f"{self.seconds:.3g} s, {self.iterations} iterations",
             "method": f"{self.method} on {self.device}",
             "structure": self.structure,

@@ -72,6 +72,8 @@ def search(
         labels=problem._labels,
         violations=problem._named(found.violations) if problem._model.row_count else {},
         broken_penalties=found.broken_penalties,
+        bound=found.bound,
+        reduced_to=found.reduced_to,
     )
     for note in found.warnings:
         warn(note)

@@ -83,7 +83,8 @@ def test_reaches_the_best_known_value_with_no_options(name):
     problem = qs.instances.load(name)
     result = qs.solve(problem, seed=1)
     assert result.objective == problem.best_known
-    assert result.status == ("optimal" if problem.n <= 20 else "converged")
+    assert result.status == ("optimal" if result.bound == result.objective else "converged")
+    assert result.bound is None or result.bound <= problem.best_known
 
 
 @pytest.mark.parametrize("scale", [1e-50, 1e30, np.pi])

@@ -80,6 +80,10 @@ struct Result {
   std::vector<Violation> violations;
   /// How many constraints of `structure` the answer breaks. Their penalty may be too small.
   std::int64_t broken_penalties = 0;
+  /// No objective is better, if such a value was proven.
+  std::optional<double> bound;
+  /// How many variables were left to search, if the problem shrank.
+  std::optional<std::int64_t> reduced_to;
 };
 
 /// Throws std::invalid_argument for a bad option, and std::runtime_error for a device that

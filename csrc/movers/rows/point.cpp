@@ -9,6 +9,7 @@ namespace {
 
 /// It stops growing at the row's limits, so that rounding does not swamp the cost.
 double inner_cost(const RowView::Row& row, double sum) {
+  if (!row.inner) return 0;
   return row.inner->soft_cost(row.inner->excess(std::clamp(sum, row.lower, row.upper)));
 }
 
@@ -37,7 +38,7 @@ void Point::place(const std::vector<double>& at, const std::vector<double>& tilt
   violation_ = 0;
   for (std::int32_t row = 0; row < std::ssize(sums); ++row) {
     const RowView::Row& limits = view_.rows[row];
-    cost += limits.inner ? inner_cost(limits, 0) : limits.soft_cost(limits.excess(0));
+    cost += inner_cost(limits, 0) + limits.soft_cost(limits.excess(0));
     violation_ += limits.soft() ? 0 : limits.excess(0);
     broken_.set(row, !limits.soft() && limits.excess(0) > 0);
   }

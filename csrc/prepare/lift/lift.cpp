@@ -28,6 +28,7 @@ void take_out_total(Residual& cost, const Penalty& row) {
 /// What a variable of the row typically costs.
 double typical_cost(const Residual& cost, const Penalty& row) {
   std::vector<double> sizes;
+  sizes.reserve(row.terms.size());
   for (const Term& term : row.terms) sizes.push_back(std::abs(cost.linear[term.index]));
   return median(std::move(sizes));
 }
@@ -78,7 +79,7 @@ class Assembly {
         couplings.add(places_[j], sense * coupling);
       couplings.end_row();
     }
-    Model objective(std::move(couplings), std::move(squares),
+    Model objective(Form::binary, std::move(couplings), std::move(squares),
                     {sense * (cost_.constant + offset_), sense < 0});
     return std::make_shared<Model>(std::move(objective), std::move(extras_));
   }

@@ -42,9 +42,9 @@ Vector complete_diagonal(const Residual& cost, const std::vector<Term>& members,
   }
   if (!is_varied(sizes)) return {};
 
-  std::vector<Vector> lines;
+  std::vector<Vector> lines(2 * side);
   for (std::size_t k = 0; k < 2 * side; ++k)
-    lines.push_back(cost.gather(members[order[k]].index, members));
+    lines[k] = cost.gather(members[order[k]].index, members);
   const double least = kRounding * std::ranges::max(sizes);
   Vector diagonal(members.size());
   std::vector<std::size_t> pivots;

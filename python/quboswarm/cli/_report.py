@@ -61,6 +61,8 @@ def to_json(given: Input, result: Result) -> str:
             "offset": model.offset,
         },
         "objective": result.objective,
+        "bound": result.bound,
+        "reduced_to": result.reduced_to,
         "feasible": result.feasible,
         "violations": dict(
             zip(label_texts(list(result.violations)), result.violations.values(), strict=True)

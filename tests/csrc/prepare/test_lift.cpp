@@ -89,7 +89,9 @@ TEST(Softening, LosesNoOptimumAndMendsEverySolutionAtNoLoss) {
   Random random(2);
   for (int trial = 0; trial < 5; ++trial) {
     const Problem problem = random_packing(random);
-    const Derived soft = soften(RowView(Derived(problem.model()), checkpoint));
+    const RowView view(Derived(problem.model()), checkpoint);
+    if (!view.conflicts) FAIL() << "each row allows one bit";
+    const Derived soft = soften(view, *view.conflicts);
     for (const Bits& x : every_solution(problem.model())) {
       const Score mended = soft.restore(x);
       const Score given = problem.model().score(x);

@@ -253,7 +253,13 @@ TEST(Movers, AreSharedByAllThreads) {
 
 /// Ends once the search has begun.
 Result solve_briefly(const Problem& problem, const char* device, double time_limit) {
-  return solve(problem, {.time_limit = time_limit, .target = 1e9, .threads = 1, .device = device});
+  // Once it is prepared, no early answer can end the solve before its device is chosen.
+  solve(problem, {.method = "anneal", .iterations = 1, .device = "cpu"});
+  return solve(problem, {.method = "anneal",
+                         .time_limit = time_limit,
+                         .target = 1e9,
+                         .threads = 1,
+                         .device = device});
 }
 
 TEST(Auto, KeepsTheSwarmOnTheCpuUnlessAGpuCanPay) {

@@ -1,0 +1,65 @@
+#include "prepare/reduce/reduce.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/random.hpp"
+#include "prepare/reduce/components.hpp"
+#include "prepare/reduce/local_rules.hpp"
+#include "prepare/reduce/rest.hpp"
+#include "prepare/reduce/roof_dual.hpp"
+
+namespace quboswarm {
+namespace {
+
+/// As a cost, rounded down.
+double cost_below(const SpinGraph& graph, Energy units) {
+  const double terms = graph.unit * (static_cast<double>(units) - graph.error);
+  const double cost = graph.offset + terms;
+  return cost - 0x1p-51 * (std::abs(terms) + std::abs(cost));
+}
+
+}  // namespace
+
+bool promises_to_shrink(const Model& model) {
+  constexpr std::int32_t kSample = 64;
+  if (model.couplings().dense()) return false;
+  Random random(0);
+  std::int32_t easy = 0;
+  std::int32_t attracted = 0;
+  for (std::int32_t k = 0; k < kSample; ++k) {
+    const std::int32_t i = random.index(model.size());
+    const auto row = model.couplings().stored(i);
+    double field = (model.form() == Form::binary ? 2 : 1) * model.linear()[i];
+    double total = 0;
+    double heaviest = 0;
+    for (const double value : row) {
+      field += model.form() == Form::binary ? value : 0;
+      total += std::abs(value);
+      heaviest = std::max(heaviest, std::abs(value));
+    }
+    const auto attracts = [&](double value) { return model.cost_factor() * value < 0; };
+    attracted += std::ranges::all_of(row, attracts) ? 1 : 0;
+    const std::size_t terms = row.size() + (std::abs(field) > 1e-14 * total ? 1 : 0);
+    easy +=
+        terms <= 3 || 2 * std::max(heaviest, std::abs(field)) >= total + std::abs(field) ? 1 : 0;
+  }
+  return 10 * easy > kSample || 10 * attracted > 9 * kSample;
+}
+
+Reduced reduce(const Derived& problem, Checkpoint& checkpoint) {
+  SpinGraph graph(*problem.model, checkpoint);
+  apply_local_rules(graph);
+  const std::int32_t before = graph.left();
+  Energy bound = apply_roof_dual(graph);
+  if (graph.left() < before) apply_local_rules(graph);
+  const std::int32_t unsolved = graph.left();
+  const std::int32_t components = solve_components(graph);
+  if (graph.left() < unsolved || unsolved < before) bound = std::max(bound, apply_roof_dual(graph));
+
+  double cost = cost_below(graph, bound);
+  if (problem.model->rounding() == 0) cost = std::ceil(cost);
+  return {rest_of(problem, graph), cost, 2 * graph.error * graph.unit, components};
+}
+
+}  // namespace quboswarm
