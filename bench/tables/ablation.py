@@ -23,7 +23,17 @@ def run(settings):
         "nug20": (qs.Problem(nug20.q, offset=nug20.offset), nug20.optimum, 1),
     }
     table = Table("Ablation: time to target", "without", *cases)
-    for part in (None, "tabu", "anneal", "bifurcation", "swap", "follow", "merge", "polish"):
+    for part in (
+        None,
+        "tabu",
+        "anneal",
+        "bifurcation",
+        "swap",
+        "follow",
+        "merge",
+        "polish",
+        "reduce",
+    ):
         with leaving_out(part) if part else nullcontext():
             trials = [our_trials(p, best, settings.effort * s) for p, best, s in cases.values()]
         table.row(part or "nothing", *trials)

@@ -23,13 +23,13 @@ def _large_run(n):
     built = time.perf_counter() - began
     result = solve(problem, 2, iterations=40, seed=1)
     peak = peak_bytes() / 2**20
-    late = qs.solve(problem, time_limit=1).seconds - 1
+    hurried = qs.solve(qs.Problem(q), time_limit=1)
     return (
         f"{built:.2f} s",
         f"{result.seconds:.2f} s",
-        f"{result.objective / n:.4f}",
+        f"{result.objective / n:.4f}, {result.status}",
         f"{peak:.0f} MiB",
-        f"{1000 * late:.0f} ms",
+        f"{hurried.objective / n:.4f} after {hurried.seconds:.3f} s",
     )
 
 
@@ -41,7 +41,7 @@ def run(settings):
         "40 iterations",
         "objective / n",
         "peak memory",
-        "a 1 s limit is passed by",
+        "a first solve of 1 s",
     )
     for n in (100_000, 1_000_000):
         table.row(f"{n:,}", *in_new_process(_large_run, n))

@@ -1,6 +1,7 @@
 #include "movers/landscape_mover.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <optional>
 
@@ -101,16 +102,17 @@ class LandscapeMover::Flights {
     }
   }
 
-  /// Solutions that no piece improves may yet do so together. Takes the lanes a few at a time.
+  /// Solutions that no piece improves may yet do so together. Takes the lanes a few at a time, and
+  /// then some leaders. A fresh flight first improves its own best, which stays independent.
   void recombine(Landing& landing) {
     constexpr Work kWorthwhilePerEntry = 100;
     constexpr std::size_t kWidth = 7;
     if (landing.work <
         kWorthwhilePerEntry * static_cast<double>(landscape_.nonzeros + landscape_.n))
       return;
-    const bool into_best = best_ && best_->energy <= landing.found[0].energy;
+    const bool into_best = turn_.following && best_ && best_->energy <= landing.found[0].energy;
     Candidate& into = into_best ? *best_ : landing.found[0];
-    const Work cheap = outcome_.work + landing.work / 10;
+    const Work cheap = outcome_.work + landing.work / 5;
     const Work limit = outcome_.work + landing.work / 2;
     auto next = landing.found.begin() + (into_best ? 0 : 1);
     while (landing.found.end() - next >= 2 && outcome_.work < limit && !halt_.requested()) {
@@ -120,6 +122,15 @@ class LandscapeMover::Flights {
       const Energy before = into.energy;
       outcome_.work += flip_regions(landscape_, into, others, kWidth, random_, halt_);
       if (into.energy == before && outcome_.work > cheap) break;
+    }
+    const auto draw_runner_up = [&] {
+      return landscape_.way.there(
+          turn_.leaders[1 + random_.index(std::ssize(turn_.leaders) - 1)]->x);
+    };
+    for (int k = 0; k < 2 && turn_.leaders.size() > 2 && best_ && !halt_.requested(); ++k) {
+      const std::array leaders{draw_runner_up(), draw_runner_up()};
+      const std::array<const Bits*, 3> others{&landing.found[0].x, &leaders[0], &leaders[1]};
+      outcome_.work += flip_regions(landscape_, *best_, others, kWidth, random_, halt_);
     }
   }
 
@@ -178,7 +189,11 @@ Outcome LandscapeMover::take(const Turn& turn, Halt& halt) {
 }
 
 double LandscapeMover::longest_flight(double steps, bool /*following*/, Random& /*random*/) const {
-  return grown_past((landscape_.has_sparse() ? 2 : 0.5) * landscape_.n, steps);
+  // Where flights are recombined, more short ones beat a long one. But hubs settle slowly.
+  const double per_variable = has_thin_regions(landscape_) && !landscape_.scales.has_hubs ? 0.2
+                              : landscape_.has_sparse()                                   ? 2
+                                                                                          : 0.5;
+  return grown_past(per_variable * landscape_.n, steps);
 }
 
 Bits LandscapeMover::depart(const Turn& turn, const Bits& best, Random& random) const {

@@ -42,6 +42,7 @@ class Survey {
 
   void measure_forces() {
     scales_.force.assign(numbers_.linear.size(), 0.0F);
+    constexpr std::size_t kHub = 16;
     scales_.mirrored = true;
     for (std::int32_t i = 0; i < n_; ++i) {
       checkpoint_.pass(degree_);
@@ -53,6 +54,7 @@ class Survey {
         twice_bias += coupling;
         terms += coupling != 0;
       });
+      scales_.has_hubs |= std::cmp_greater(terms, kHub * (degree_ + 1));
       const bool rounded = sizeof(typename Numbers::Gain) > 2 && squares > 0x1p32;
       scales_.mirrored &= std::abs(twice_bias) <= (rounded ? 16 * terms : 0);
       // The deviation of this variable's field among random neighbours.

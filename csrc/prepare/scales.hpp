@@ -18,6 +18,8 @@ struct Scales {
   double stiffness = 1;
   /// Whether a solution and its complement cost the same, as in a cut.
   bool mirrored = false;
+  /// Whether some variable has many times the usual number of couplings.
+  bool has_hubs = false;
   /// The local minimum at which the temperatures were measured.
   Bits minimum;
 };

@@ -65,13 +65,21 @@ class Search {
     return !run_.stop.reason() && whole_->has_work();
   }
 
+  /// Reducing gives nothing until it is done. It is slower for each entry once they leave the
+  /// cache.
+  [[nodiscard]] bool has_time_to_reduce(double entries) const {
+    const double seconds = entries * (0.8e-6 + 2e-6 * std::min(entries / 4e6, 1.0));
+    return seconds <= run_.options.time_limit.value_or(budget_.backstop_seconds.value_or(seconds));
+  }
+
   /// Reduces at once where a glance promises much, and else once that is a small part of the work.
   /// Returns whether that has seen the search through.
   bool reduce_in_time(bool lifted) {
-    constexpr Work kWorkPerEntry = 2000;
+    constexpr Work kDelayPerEntry = 2000;
     const Model& model = *problem_.model;
-    const Work delay = kWorkPerEntry * static_cast<double>(model.size() + model.nonzeros());
-    if (!promises_to_shrink(model) && !search_whole_until(delay)) return false;
+    const auto entries = static_cast<double>(model.size() + model.nonzeros());
+    if (!has_time_to_reduce(entries)) return false;
+    if (!promises_to_shrink(model) && !search_whole_until(kDelayPerEntry * entries)) return false;
 
     const auto reduced = reduced_from(problem_, run_.stop);
     const std::int32_t left = reduced->problem.model->size();

@@ -37,7 +37,8 @@ class Flow {
 
   /// False if it gave up.
   bool maximise() {
-    constexpr int kMostRounds = 100;
+    constexpr int kMostRounds = 50;
+    constexpr std::size_t kPassesPerRound = 3;
     for (int round = 0; round < kMostRounds; ++round) {
       measure_heights();
       std::deque<std::int32_t> active;
@@ -45,7 +46,8 @@ class Flow {
         if (excess_[node] > 0 && reaches_lack(node)) active.push_back(node);
       }
       if (active.empty()) return true;
-      for (std::size_t steps = 0; !active.empty() && steps < arcs_.size(); active.pop_front())
+      for (std::size_t steps = 0; !active.empty() && steps < kPassesPerRound * arcs_.size();
+           active.pop_front())
         steps += discharge(active.front(), active);
     }
     return false;
