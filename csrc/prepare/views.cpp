@@ -66,8 +66,7 @@ std::shared_ptr<const Lifted> lifted_from(const Narrowed& problem, Stop& stop) {
 }
 
 Views lift_views(const Narrowed& problem, Stop& stop) {
-  const auto lifted = problem.model->plain() ? lifted_from(problem, stop) : nullptr;
-  if (!lifted) return make_views(problem, stop);
+  const auto lifted = lifted_from(problem, stop);
   return *problem.cache.get<LiftedViews>([&] {
     Checkpoint checkpoint(stop);
     auto views = std::make_shared<LiftedViews>();

@@ -38,7 +38,7 @@ Views make_views(const Narrowed& problem, Stop& stop);
 
 /// For a plain model; null if it holds no penalties.
 std::shared_ptr<const Lifted> lifted_from(const Narrowed& problem, Stop& stop);
-/// The views of make_views(), and that under the rows which were lifted.
+/// The view under those rows, which must be there, and a landscape.
 Views lift_views(const Narrowed& problem, Stop& stop);
 
 /// For a plain model.

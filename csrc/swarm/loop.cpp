@@ -31,7 +31,7 @@ class Loop final : public Turns {
 
   Work take_until(Work pause) override {
     if (run_.stop.reason()) return done_;
-    pause_ = pause;
+    pause_ = pause - budget_.spent;
     top_up();
     run_team(static_cast<int>(std::min<std::int64_t>(run_.threads, budget_.particles)),
              [this](int thread) {

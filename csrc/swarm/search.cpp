@@ -22,25 +22,27 @@ class Search {
       : run_(run),
         problem_(problem),
         budget_(budget),
-        is_default_(run.options.method == "swarm"),
-        plain_(problem.model->plain()) {}
+        plain_(problem.model->plain()),
+        entries_(static_cast<double>(problem.model->size() + problem.model->nonzeros())) {}
 
   void go() {
     // Where preparing or the first turn takes a while, there is an answer to show before it.
-    constexpr Work kNoticeable = 1e6;
+    constexpr Work kNoticeable = 5e6;
     if (budget_.iteration_work > kNoticeable) offer_greedy();
-    const auto lifted = is_default_ && plain_ ? lifted_from(problem_, run_.stop) : nullptr;
 
-    const bool may_reduce = std::erase(run_.without, "reduce") == 0 && is_default_ && plain_;
-    if (!(may_reduce && reduce_in_time(lifted != nullptr))) whole().finish();
+    const bool prepares = run_.options.method == "swarm" && plain_;
+    const bool reduces = std::erase(run_.without, "reduce") == 0 && prepares;
+    const bool shrinks = reduces && promises_to_shrink(*problem_.model);
+    if (prepares) lift_in_time(shrinks);
+    if (!(reduces && reduce_in_time(shrinks))) whole().finish();
 
     if (!run_.best.best()) offer_greedy();
     if (run_.options.solutions > 1 && plain_) {
       add_runners_up(run_, *make_views(problem_, run_.stop).landscape);
     }
-    if (lifted && run_.model.rows().size() == 0 && run_.best.best()) {
-      run_.result.structure = lifted->description;
-      run_.result.broken_penalties = lifted->broken_by(run_.best.solutions()[0].x);
+    if (lifted_ && run_.model.rows().size() == 0 && run_.best.best()) {
+      run_.result.structure = lifted_->description;
+      run_.result.broken_penalties = lifted_->broken_by(run_.best.solutions()[0].x);
     }
   }
 
@@ -52,9 +54,7 @@ class Search {
   /// The turns on the problem as it is.
   Turns& whole() {
     if (!whole_) {
-      whole_ = plan_turns(
-          run_, is_default_ ? lift_views(problem_, run_.stop) : make_views(problem_, run_.stop),
-          budget_);
+      whole_ = plan_turns(run_, (lifted_ ? lift_views : make_views)(problem_, run_.stop), budget_);
     }
     return *whole_;
   }
@@ -65,21 +65,44 @@ class Search {
     return !run_.stop.reason() && whole_->has_work();
   }
 
-  /// Reducing gives nothing until it is done. It is slower for each entry once they leave the
-  /// cache.
-  [[nodiscard]] bool has_time_to_reduce(double entries) const {
-    const double seconds = entries * (0.8e-6 + 2e-6 * std::min(entries / 4e6, 1.0));
-    return seconds <= run_.options.time_limit.value_or(budget_.backstop_seconds.value_or(seconds));
+  /// So that other views can go on from what the turns so far have found.
+  void hand_over() {
+    whole_.reset();
+    if (spent_ > 0 && run_.best.best()) run_.starts = {run_.best.solutions()[0].x};
+    budget_.spent = spent_;
   }
 
-  /// Reduces at once where a glance promises much, and else once that is a small part of the work.
-  /// Returns whether that has seen the search through.
-  bool reduce_in_time(bool lifted) {
+  /// Lifts at once where a glance promises rows, and else once that is a small part of the work.
+  void lift_in_time(bool at_once) {
+    constexpr Work kDelayPerEntry = 600;
+    constexpr Work kNoticeable = 1e6;
+    if (!at_once && !promises_rows(*problem_.model)) {
+      search_whole_until(std::min(kDelayPerEntry * entries_, budget_.work / 4));
+      if (run_.stop.reason()) return;
+    } else if (budget_.iteration_work > kNoticeable && !run_.best.best()) {
+      offer_greedy();
+    }
+    lifted_ = lifted_from(problem_, run_.stop);
+    if (lifted_) hand_over();
+  }
+
+  /// Reducing gives nothing until it is done. It is slower for each entry once they leave the
+  /// cache.
+  [[nodiscard]] bool has_time_to_reduce(Work delay) const {
+    constexpr double kMostEntries = 3e7;
+    const double seconds =
+        2e-9 * delay + entries_ * (0.8e-6 + 2e-6 * std::min(entries_ / 4e6, 1.0));
+    return entries_ <= kMostEntries &&
+           seconds <= run_.options.time_limit.value_or(budget_.backstop_seconds.value_or(seconds));
+  }
+
+  /// As lift_in_time(). Returns whether that has seen the search through.
+  bool reduce_in_time(bool at_once) {
     constexpr Work kDelayPerEntry = 2000;
-    const Model& model = *problem_.model;
-    const auto entries = static_cast<double>(model.size() + model.nonzeros());
-    if (!has_time_to_reduce(entries)) return false;
-    if (!promises_to_shrink(model) && !search_whole_until(kDelayPerEntry * entries)) return false;
+    const Work delay = at_once ? 0 : kDelayPerEntry * entries_;
+    if (!has_time_to_reduce(delay) || (whole_ && run_.stop.reason()) ||
+        (!at_once && !search_whole_until(delay)))
+      return false;
 
     const auto reduced = reduced_from(problem_, run_.stop);
     const std::int32_t left = reduced->problem.model->size();
@@ -87,14 +110,13 @@ class Search {
     if (left == 0) return take_optimum(*reduced);
     // The rows that were lifted are worth more, and a reduced problem would hide them.
     constexpr double kWorthwhile = 0.97;
-    if (lifted || (left > kWorthwhile * model.size() && reduced->components == 1)) return false;
+    if (lifted_ || (left > kWorthwhile * problem_.model->size() && reduced->components == 1))
+      return false;
 
     // Only the whole problem has every runner-up.
     if (run_.options.solutions > 1 && !search_whole_until(budget_.for_runners_up / 4)) return false;
-    whole_.reset();
+    hand_over();
     run_.result.reduced_to = left;
-    if (run_.best.best() && spent_ > 0) run_.starts = {run_.best.solutions()[0].x};
-    budget_.spent = spent_;
     plan_turns(run_, reduced_views(problem_, run_.stop), budget_)->finish();
     return true;
   }
@@ -118,8 +140,9 @@ class Search {
   Run& run_;
   const Narrowed& problem_;
   Budget budget_;
-  bool is_default_;
   bool plain_;
+  double entries_;
+  std::shared_ptr<const Lifted> lifted_;
   std::unique_ptr<Turns> whole_;
   Work spent_ = 0;
 };

@@ -1,5 +1,6 @@
 #include "prepare/lift/lift.hpp"
 
+#include "base/random.hpp"
 #include "model/propagation.hpp"
 #include "prepare/lift/describe.hpp"
 #include "prepare/lift/integers.hpp"
@@ -132,6 +133,25 @@ Derived held_within(const Derived& problem, std::vector<Bounds> bounds, Checkpoi
 }
 
 }  // namespace
+
+bool promises_rows(const Model& model) {
+  constexpr std::size_t kSample = 512;
+  constexpr int kFewestRows = 8;
+  if (model.form() == Form::cut) return false;
+  Random random(0);
+  double sum = 0;
+  double size = 0;
+  std::size_t read = 0;
+  for (int rows = 0; rows < kFewestRows || read < kSample; ++rows) {
+    const auto row = model.couplings().stored(random.index(model.size()));
+    read += row.size() + 1;
+    for (const double value : row) {
+      sum += value;
+      size += std::abs(value);
+    }
+  }
+  return 3 * std::abs(sum) > size;
+}
 
 std::optional<Lifted> lift(const Derived& problem, Checkpoint& checkpoint) {
   Residual cost(*problem.model, checkpoint);

@@ -27,6 +27,9 @@ struct Lifted {
   [[nodiscard]] std::int64_t broken_by(const Bits& x) const;
 };
 
+/// From a sample: whether the couplings of a plain model lean to one sign, as most penalties' do.
+bool promises_rows(const Model& model);
+
 /// For a plain model; nothing if it holds no penalties. Takes time in line with the entries, and
 /// may throw Interrupted.
 std::optional<Lifted> lift(const Derived& problem, Checkpoint& checkpoint);
