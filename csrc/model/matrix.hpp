@@ -99,18 +99,22 @@ Matrix<To> convert(
     return to;
   }
   to.starts.resize(from.n + std::size_t{1});
-  to.columns.resize(nonzeros);
-  to.values.resize(nonzeros);
+  // No branch: a zero is written too, and then overwritten.
+  to.columns.resize(nonzeros + 1);
+  to.values.resize(nonzeros + 1);
   std::int64_t kept = to.starts[0] = 0;
   for (std::int32_t i = 0; i < from.n; ++i) {
     before_row(i);
-    from.for_row(i, [&](std::int32_t j, From value) {
-      if (value == 0) return;
-      to.columns[kept] = j;
-      to.values[kept++] = map(i, j, value);
-    });
+    from.for_row(
+        i, [&, columns = to.columns.data(), values = to.values.data()](std::int32_t j, From value) {
+          columns[kept] = j;
+          values[kept] = map(i, j, value);
+          kept += value != 0 ? 1 : 0;
+        });
     to.starts[i + 1] = kept;
   }
+  to.columns.resize(nonzeros);
+  to.values.resize(nonzeros);
   return to;
 }
 

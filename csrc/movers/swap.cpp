@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
-#include <numeric>
 
 #include "movers/row_mover.hpp"
 #include "movers/rows/matching.hpp"

@@ -142,6 +142,8 @@ def test_random_matrices_cuts_and_glasses_have_no_structure(seed):
         rng.normal(size=(n, n)),
         rng.random((n, n)),
         rng.integers(-3, 4, (n, n)),
+        np.triu(rng.choice([-1, 0, 1], (107, 107), p=[0.04, 0.92, 0.04]), 1)
+        + np.diag(rng.choice([-1, 1], 107)),
         rng.integers(-100, 101, (n, n)) * (rng.random((n, n)) < 0.1),
         *map(qs.Problem.maxcut, graphs),
         *(glass(graph, draw, fields) for graph in graphs for draw in draws for fields in (0, 1)),

@@ -26,6 +26,7 @@ double crowding(const Residual& cost, const Penalty& row, double as_strong) {
   for (std::size_t k = 0; k < std::min(size, kSample); ++k) {
     const auto [i, value] = row.terms[k * size / std::min(size, kSample)];
     taken += row.weight * std::abs(value) * (total - std::abs(value));
+    if (is_hub_of(cost, i, row)) continue;
     cost.checkpoint.pass(cost.length(i));
     cost.for_row(i, [&](std::int32_t /*j*/, double coupling) {
       if (std::abs(coupling) >= bar) left += bar > 0 ? row.weight : std::abs(coupling);

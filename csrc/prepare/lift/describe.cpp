@@ -36,6 +36,8 @@ Tally find_grids(const Residual& cost, const std::vector<Penalty>& rows, std::ve
       ++counts[sides[row]];
       one_hot += rows[row].total >= kOneHot ? 1 : 0;
       for (const Term& term : groups[row]) {
+        two_sided &= groups_of[term.index].size() <= 2;
+        if (groups_of[term.index].size() > 2) continue;
         for (const auto [other, value] : groups_of[term.index]) {
           if (other == row) continue;
           if (sides[other] < 0) members.push_back(other);

@@ -17,13 +17,16 @@ void take_out_total(Residual& cost, const Penalty& row) {
   for (const auto [i, value] : row.terms)
     cost.add_linear(i, row.weight * (row.lower + row.upper) / 2 * value);
   cost.constant -= row.weight / 2 * row.lower * row.upper;
-  if (!row.whole) {
-    const double rounding = 1e-10 * row.weight * row.heaviest() * row.heaviest();
-    for (const Term& term : row.terms) {
-      if (std::abs(cost.linear[term.index]) < rounding) cost.linear[term.index] = 0;
-    }
-  }
   if (row.upper <= 1 && row.counts(cost)) cost.uncouple(row.terms);
+}
+
+/// A real total is fitted, and so leaves more rounding behind. Drops costs that are nothing else.
+void drop_rounding(Residual& cost, const Penalty& row) {
+  const double rounding =
+      1e-11 * row.weight * row.heaviest() * (row.heaviest() + std::abs(row.total));
+  const auto is_rounding = [&](Term term) { return std::abs(cost.linear[term.index]) < rounding; };
+  if (row.whole || !std::ranges::all_of(row.terms, is_rounding)) return;
+  for (const Term& term : row.terms) cost.linear[term.index] = 0;
 }
 
 /// What a variable of the row typically costs.
@@ -171,6 +174,7 @@ std::optional<Lifted> lift(const Derived& problem, Checkpoint& checkpoint) {
   }
   std::ranges::move(pairs, std::back_inserter(rows));
   for (const Penalty& row : rows) take_out_total(cost, row);
+  for (const Penalty& row : rows) drop_rounding(cost, row);
 
   std::string description = describe(cost, rows);
   if (description.empty()) return std::nullopt;

@@ -94,6 +94,11 @@ class Trial {
           decided < kLeastDecided * static_cast<double>(pairs_.size()))
         return false;
     }
+    // Pairs of both signs can be turned to fit any diagonal, and then many stay in between.
+    const auto is_doubtful = [](const Pair& pair) {
+      return std::abs(pair.turn - 0.5) < kLeastDecided;
+    };
+    if (8 * std::ranges::count_if(pairs_, is_doubtful) > std::ssize(pairs_)) return false;
     // A doubtful one sides with the others.
     double mean = 0;
     for (const Pair& pair : pairs_) mean += pair.coupling > 0 ? pair.turn - 0.5 : 0;

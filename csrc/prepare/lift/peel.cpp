@@ -118,7 +118,9 @@ class Peeling {
       for (const Penalty& row : std::span(rows).subspan(before)) {
         const auto size = static_cast<double>(row.terms.size());
         credit = std::min(credit + kEarnedPerEntry * size * std::max(size, 8.0), kMostSaved * free);
-        for (const Term& term : row.terms) pivots.renew(term.index);
+        for (const Term& term : row.terms) {
+          if (!is_hub_of(cost_, term.index, row)) pivots.renew(term.index);
+        }
       }
     }
     return put_off;

@@ -43,6 +43,11 @@ bool is_slack(const Residual& cost, Term term, const std::vector<int>& membershi
 /// For a row whose total is out of the cost too.
 bool has_slack(const Residual& cost, const Penalty& row, const std::vector<int>& memberships);
 
+/// Whether reading its couplings would cost far more than the row is worth.
+inline bool is_hub_of(const Residual& cost, std::int32_t i, const Penalty& row) {
+  return cost.length(i) > 32 * row.terms.size() * row.terms.size();
+}
+
 inline bool within(double value, double expected, double share) {
   return std::abs(value - expected) <= share * std::abs(expected);
 }

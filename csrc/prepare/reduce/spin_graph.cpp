@@ -82,7 +82,8 @@ void SpinGraph::add_weight(std::int32_t u, std::int32_t v, Energy weight) {
   });
   steps += static_cast<double>(found - own.rbegin());
   if (found == own.rend()) return add_edge(u, v, weight);
-  if ((edges_[*found].weight += weight) == 0) {
+  edges_[*found].weight += weight;
+  if (edges_[*found].weight == 0) {
     --degrees_[u];
     --degrees_[v];
   }
