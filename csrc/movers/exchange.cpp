@@ -55,7 +55,9 @@ class Exchanging final : public RowMover {
     const auto on = static_cast<double>(view_.n - std::ranges::count(point_.x, 0.0));
     const double open = std::min(1.0, 16 * std::max(on, 1.0) / view_.n);
     // With no weights to stir it, the large shape of a partition forms only when it is hot.
-    const bool hot = keeps_all() && random.uniform() < 0.6;
+    const bool hot = keeps_all() &&
+                     std::ranges::count(view_.groups.columns, 0, &Groups::Group::most) == 0 &&
+                     random.uniform() < 0.6;
     const double heat = hot ? random.between(6, 15) : 1;
     const double first =
         heat * open * (start.empty() ? random.between(0.005, 0.03) : random.between(0.0005, 0.01));

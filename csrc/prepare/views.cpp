@@ -57,6 +57,13 @@ Views make_views(const Narrowed& problem, Stop& stop) {
   });
 }
 
+Glance glance_at(const Narrowed& problem) {
+  return *problem.cache.get<Glance>([&] {
+    return std::make_shared<Glance>(
+        Glance{promises_rows(*problem.model), promises_to_shrink(*problem.model)});
+  });
+}
+
 std::shared_ptr<const Lifted> lifted_from(const Narrowed& problem, Stop& stop) {
   return problem.cache.get<Lifted>([&]() -> std::shared_ptr<Lifted> {
     Checkpoint checkpoint(stop);

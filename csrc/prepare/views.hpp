@@ -36,6 +36,13 @@ struct Views {
 
 Views make_views(const Narrowed& problem, Stop& stop);
 
+/// What a sample of a plain model promises.
+struct Glance {
+  bool rows;
+  bool shrinks;
+};
+Glance glance_at(const Narrowed& problem);
+
 /// For a plain model; null if it holds no penalties.
 std::shared_ptr<const Lifted> lifted_from(const Narrowed& problem, Stop& stop);
 /// The view under those rows, which must be there, and a landscape.

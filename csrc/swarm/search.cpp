@@ -32,8 +32,8 @@ class Search {
 
     const bool prepares = run_.options.method == "swarm" && plain_;
     const bool reduces = std::erase(run_.without, "reduce") == 0 && prepares;
-    const bool shrinks = reduces && promises_to_shrink(*problem_.model);
-    if (prepares) lift_in_time(shrinks);
+    const auto [rows, shrinks] = prepares ? glance_at(problem_) : Glance{};
+    if (prepares) lift_in_time(rows || shrinks);
     if (!(reduces && reduce_in_time(shrinks))) whole().finish();
 
     if (!run_.best.best()) offer_greedy();
@@ -76,7 +76,7 @@ class Search {
   void lift_in_time(bool at_once) {
     constexpr Work kDelayPerEntry = 600;
     constexpr Work kNoticeable = 1e6;
-    if (!at_once && !promises_rows(*problem_.model)) {
+    if (!at_once) {
       search_whole_until(std::min(kDelayPerEntry * entries_, budget_.work / 4));
       if (run_.stop.reason()) return;
     } else if (budget_.iteration_work > kNoticeable && !run_.best.best()) {

@@ -57,23 +57,24 @@ def search(
     report = None if callback is None else _reporter(callback, spent)
     found = _core.solve(problem._model, plain, starts, options.fixed, report, without)
     front = found.front
+    # By position, which the shortest solves notice.
     result = Result(
-        solutions=found.solutions,
-        objectives=found.objectives,
-        status=found.status,
-        seconds=spent + found.seconds,
-        trace=[(spent + when, objective) for when, objective in found.trace],
-        seed=found.seed,
-        iterations=found.iterations,
-        method=found.method,
-        device=found.device,
-        structure=found.structure,
-        front=None if front is None else Front(front.x, front.f),
-        labels=problem._labels,
-        violations=problem._named(found.violations) if problem._model.row_count else {},
-        broken_penalties=found.broken_penalties,
-        bound=found.bound,
-        reduced_to=found.reduced_to,
+        found.solutions,
+        found.objectives,
+        found.status,
+        spent + found.seconds,
+        [(spent + when, objective) for when, objective in found.trace],
+        found.seed,
+        found.iterations,
+        found.method,
+        found.device,
+        found.structure,
+        None if front is None else Front(front.x, front.f),
+        problem._labels,
+        problem._named(broken) if (broken := found.violations) else {},
+        found.broken_penalties,
+        found.bound,
+        found.reduced_to,
     )
     for note in found.warnings:
         warn(note)
