@@ -13,8 +13,7 @@ struct Instantiated : MoverKernels<Weight, Gain> {
   constexpr Instantiated()
       : MoverKernels<Weight, Gain>{tabu<DenseMoves<Weight, Gain>>, tabu<SparseMoves<Weight, Gain>>,
                                    anneal_one<Weight, Gain>,       anneal_pack<Weight, Gain>,
-                                   bifurcate_one<Weight, Gain>,    bifurcate_pack<Weight, Gain>,
-                                   add_row<Weight, Gain>} {}
+                                   bifurcate_one<Weight, Gain>,    bifurcate_pack<Weight, Gain>} {}
 };
 
 }  // namespace QS_ISA

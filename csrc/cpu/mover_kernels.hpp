@@ -75,8 +75,6 @@ struct MoverKernels {
   Run anneal_pack;
   Run bifurcate_one;
   Run bifurcate_pack;
-  /// field += sign * row
-  void (*add_row)(Gain* field, const Weight* row, std::size_t stride, Gain sign);
 };
 
 using AllMoverKernels = ForArithmetics<std::tuple, MoverKernels>;

@@ -23,7 +23,7 @@ class Displacing final : public RowMover {
  private:
   [[nodiscard]] Work flight_work(Work work, bool /*following*/, Random& /*random*/) const override {
     const Work enough = pass_ * view_.n;
-    return enough * std::pow(std::max(work / enough, 1.0), 0.5);
+    return grown_past(enough, work, 0.5);
   }
 
   void fly(const std::vector<double>& start, Work work, Random& random) override {

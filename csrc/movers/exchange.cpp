@@ -19,20 +19,16 @@ class Exchanging final : public RowMover {
   [[nodiscard]] Prospect prospect() const override {
     const auto ungrouped = std::ranges::count(view_.groups.group_of, Groups::kNone);
     const bool has_specialist = view_.groups.is_assignment || view_.conflicts;
-    const double promise = 2 * ungrouped > view_.n || view_.route ? Prospect::kOutsider
-                           : keeps_all() && !has_specialist       ? Prospect::kSpecialist
-                                                                  : Prospect::kContender;
+    const double promise = 2 * ungrouped > view_.n || view_.route         ? Prospect::kOutsider
+                           : view_.groups.are_all_rows && !has_specialist ? Prospect::kSpecialist
+                                                                          : Prospect::kContender;
     return prospect_of(promise, 20);
   }
 
  private:
-  [[nodiscard]] bool keeps_all() const {
-    return view_.groups.groups.size() + view_.groups.columns.size() == view_.rows.size();
-  }
-
   [[nodiscard]] Work flight_work(Work work, bool following, Random& random) const override {
     const Work enough = pass_ * view_.n * 2;
-    const Work longest = std::min(work, enough * std::pow(std::max(work / enough, 1.0), 0.4));
+    const Work longest = std::min(work, grown_past(enough, work, 0.4));
     // Many short reheats often mend a solution better than one long one.
     return following && random.uniform() < 0.5
                ? random.between(std::min(20 * pass_, longest), longest)
@@ -55,7 +51,7 @@ class Exchanging final : public RowMover {
     const auto on = static_cast<double>(view_.n - std::ranges::count(point_.x, 0.0));
     const double open = std::min(1.0, 16 * std::max(on, 1.0) / view_.n);
     // With no weights to stir it, the large shape of a partition forms only when it is hot.
-    const bool hot = keeps_all() &&
+    const bool hot = view_.groups.are_all_rows &&
                      std::ranges::count(view_.groups.columns, 0, &Groups::Group::most) == 0 &&
                      random.uniform() < 0.6;
     const double heat = hot ? random.between(6, 15) : 1;

@@ -200,11 +200,6 @@ Bits LandscapeMover::depart(const Turn& turn, const Bits& best, Random& random) 
   return random.uniform() < 0.5 ? best : draw_leader(turn, random);
 }
 
-double LandscapeMover::grown_past(double enough, double steps) {
-  constexpr double kGrowth = 0.25;
-  return enough * std::pow(std::max(steps / enough, 1.0), kGrowth);
-}
-
 Bits LandscapeMover::draw_leader(const Turn& turn, Random& random) const {
   const std::int64_t count = std::ssize(turn.leaders);
   const std::int32_t first = random.index(count);

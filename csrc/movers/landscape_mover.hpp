@@ -26,8 +26,6 @@ class LandscapeMover : public Mover {
   /// Whether a short tabu search can add to a flight.
   [[nodiscard]] virtual bool needs_polish() const { return true; }
 
-  /// Past `enough` steps a restart tends to do more, so flights then grow slowly.
-  static double grown_past(double enough, double steps);
   /// A leader in the landscape's variables. The better ones are drawn more often.
   [[nodiscard]] Bits draw_leader(const Turn& turn, Random& random) const;
   /// For a mover that is one of the device's kernels.

@@ -4,6 +4,8 @@
 // the Turn alone, never on the thread or the clock, so that a seed repeats.
 #pragma once
 
+#include <algorithm>
+#include <cmath>
 #include <cstdint>
 #include <limits>
 #include <memory>
@@ -84,6 +86,12 @@ struct Kit {
   /// For what needs only one particle, which a core moves faster than a GPU does.
   std::shared_ptr<FlightBackend> host;
 };
+
+/// The length of one flight in a turn of this `amount`. Past `enough` a restart tends to do more,
+/// so flights then grow only by this power.
+inline double grown_past(double enough, double amount, double power = 0.25) {
+  return enough * std::pow(std::max(amount / enough, 1.0), power);
+}
 
 /// Each thread has its own, so a mover may keep buffers from turn to turn.
 class Mover : public Interface {

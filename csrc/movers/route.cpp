@@ -44,7 +44,7 @@ class Routing final : public RowMover {
 
   [[nodiscard]] Work flight_work(Work work, bool following, Random& random) const override {
     const Work enough = kProposalWork * k_ * k_ * (following ? random.between(2, 30) : 30);
-    return enough * std::pow(std::max(work / enough, 1.0), 0.3);
+    return grown_past(enough, work, 0.3);
   }
 
   void fly(const std::vector<double>& start, Work work, Random& random) override {

@@ -47,7 +47,7 @@ class Swapping final : public RowMover {
 
   [[nodiscard]] Work flight_work(Work work, bool following, Random& random) const override {
     const Work enough = 3.0 * view_.n * items_ * (following ? 10 : 100) * random.between(0.5, 2);
-    return enough * std::pow(std::max(work / enough, 1.0), 0.3);
+    return grown_past(enough, work, 0.3);
   }
 
   void fly(const std::vector<double>& start, Work work, Random& random) override {

@@ -33,7 +33,7 @@ class Weighting final : public RowMover {
 
   [[nodiscard]] Work flight_work(Work work, bool following, Random& random) const override {
     const Work enough = pass_ * (following ? random.between(100, 1000) : random.between(300, 3000));
-    return enough * std::pow(std::max(work / enough, 1.0), 0.25);
+    return grown_past(enough, work);
   }
 
   void fly(const std::vector<double>& start, Work work, Random& random) override {

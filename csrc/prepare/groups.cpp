@@ -73,10 +73,10 @@ Groups find_groups(const RowView& view) {
     found.cells[found.group_of[i] * found.columns.size() + found.column_of[i]] = i;
   }
   const auto takes_one = [](const Groups::Group& group) { return group.most == 1; };
-  found.is_assignment = found.groups.size() + found.columns.size() == view.rows.size() &&
-                        std::ranges::count(found.column_of, Groups::kNone) == 0 &&
-                        std::ranges::all_of(found.groups, takes_one) &&
-                        std::ranges::all_of(found.columns, takes_one);
+  found.are_all_rows = found.groups.size() + found.columns.size() == view.rows.size();
+  found.is_assignment =
+      found.are_all_rows && std::ranges::count(found.column_of, Groups::kNone) == 0 &&
+      std::ranges::all_of(found.groups, takes_one) && std::ranges::all_of(found.columns, takes_one);
   for (std::int32_t i = 0; i < view.n && found.is_assignment; ++i) {
     view.couplings.for_row(i, [&](std::int32_t j, double value) {
       found.coupled_within |= value != 0 && (found.group_of[i] == found.group_of[j] ||

@@ -31,6 +31,7 @@ struct Groups {
   std::vector<std::int32_t> group_of, column_of;
   /// A variable in each group and column, or kNone.
   std::vector<std::int32_t> cells;
+  bool are_all_rows = false;
   /// Whether they are all the rows, each allows one, and each variable has a cell.
   bool is_assignment = false;
   /// For an assignment: whether two variables of some group or column are coupled.

@@ -32,9 +32,6 @@ struct Coefficients {
       dense.for_row(i, visit);
     }
   }
-  [[nodiscard]] Energy coupling(std::int32_t i, std::int32_t j) const {
-    return has_dense() ? dense.row(i)[j] : sparse.at(i, j);
-  }
 
   /// Padded with zeros to whole lines, and as long as a dense row's stride.
   Buffer<Gain> linear;

@@ -94,8 +94,8 @@ std::string counted(std::int64_t count, const std::string& noun) {
 
 }  // namespace
 
-std::string describe(const Residual& cost, const std::vector<Penalty>& rows) {
-  const std::vector<int> memberships = count_memberships(cost, rows);
+std::string describe(const Residual& cost, const std::vector<Penalty>& rows,
+                     const std::vector<int>& memberships) {
   std::vector<bool> named(rows.size());
   Tally grids = find_grids(cost, rows, named);
   Tally kinds;

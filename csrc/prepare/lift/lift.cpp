@@ -22,10 +22,11 @@ void take_out_total(Residual& cost, const Penalty& row) {
 
 /// A real total is fitted, and so leaves more rounding behind. Drops costs that are nothing else.
 void drop_rounding(Residual& cost, const Penalty& row) {
-  const double rounding =
-      1e-11 * row.weight * row.heaviest() * (row.heaviest() + std::abs(row.total));
+  if (row.whole) return;
+  const double heaviest = row.heaviest();
+  const double rounding = 1e-11 * row.weight * heaviest * (heaviest + std::abs(row.total));
   const auto is_rounding = [&](Term term) { return std::abs(cost.linear[term.index]) < rounding; };
-  if (row.whole || !std::ranges::all_of(row.terms, is_rounding)) return;
+  if (!std::ranges::all_of(row.terms, is_rounding)) return;
   for (const Term& term : row.terms) cost.linear[term.index] = 0;
 }
 
@@ -176,11 +177,11 @@ std::optional<Lifted> lift(const Derived& problem, Checkpoint& checkpoint) {
   for (const Penalty& row : rows) take_out_total(cost, row);
   for (const Penalty& row : rows) drop_rounding(cost, row);
 
-  std::string description = describe(cost, rows);
+  const std::vector<int> memberships = count_memberships(cost, rows);
+  std::string description = describe(cost, rows, memberships);
   if (description.empty()) return std::nullopt;
 
   Assembly assembly(cost);
-  const std::vector<int> memberships = count_memberships(cost, rows);
   for (const Penalty& row : rows) assembly.add(row, has_slack(cost, row, memberships));
   const std::shared_ptr<const Model> model =
       assembly.model(problem.model->sense(), problem.model->nonzeros());

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/exact_sum.hpp"
+
 namespace quboswarm {
 
 SpinGraph::SpinGraph(const Model& model, Checkpoint& checkpoint)
@@ -44,8 +46,7 @@ SpinGraph::SpinGraph(const Model& model, Checkpoint& checkpoint)
     });
   }
   // A cut of real weights that was written as a matrix has fields that are only rounding.
-  const bool whole =
-      std::ranges::all_of(model.linear(), [](double value) { return value == std::trunc(value); });
+  const bool whole = std::ranges::all_of(model.linear(), is_whole);
   for (std::int32_t u = 0; u < n && form == Form::binary && !whole; ++u) {
     const double rounding =
         0x1p-50 * std::abs(model.linear()[u]) / unit + (error > 0 ? degrees_[u] : 0);
