@@ -28,6 +28,8 @@ endif()
 set(CMAKE_UNITY_BUILD_BATCH_SIZE 16)
 
 add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:-Wall;-Wextra>")
+# Fused multiplies round in their own way, and bifurcation must take one path on every device.
+add_compile_options($<$<COMPILE_LANGUAGE:CXX>:-ffp-contract=off>)
 if(QUBOSWARM_WERROR)
   add_compile_options($<$<COMPILE_LANGUAGE:CXX>:-Werror>)
 endif()

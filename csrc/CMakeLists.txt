@@ -22,6 +22,7 @@ foreach(isa IN LISTS isas)
   target_compile_options(quboswarm_${isa} PRIVATE ${${isa}_flags} -Wno-psabi)
   list(APPEND objects $<TARGET_OBJECTS:quboswarm_${isa}>)
 endforeach()
+set_source_files_properties(mopso/cpu/kernel_table.cpp PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)
 set(QUBOSWARM_HOST_OBJECTS ${objects} PARENT_SCOPE)
 
 add_library(quboswarm STATIC ${objects})

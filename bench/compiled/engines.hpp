@@ -5,11 +5,11 @@
 #include <string>
 #include <vector>
 
-#include "cpu/isa.hpp"
 #include "cuda/backend.hpp"
 #include "flight/backend.hpp"
 #include "mopso/backend.hpp"
 #include "mopso/relaxation.hpp"
+#include "simd/isa.hpp"
 
 namespace quboswarm::bench {
 

@@ -8,6 +8,8 @@
 #include "engines.hpp"
 #include "mopso/cpu/evaluation.hpp"
 #include "mopso/search.hpp"
+#include "prepare/scales.hpp"
+#include "prepare/steering.hpp"
 #include "quboswarm/instances.hpp"
 #include "table.hpp"
 #include "timing.hpp"
@@ -27,9 +29,9 @@ Limit gemm_limit() {
   constexpr int kSide = 1024;
   const cpu::SerialBlas serial;
   const Buffer<float> x(std::size_t{kSide} * kSide, 0.5F);
-  Buffer<float> y(x.size());
+  Buffer<float> y(x.size(), 0.0F);
   const double seconds = best_seconds(
-      [&] { cpu::multiply(kSide, kSide, kSide, x.data(), x.data(), y.data(), kSide); });
+      [&] { cpu::add_product(kSide, kSide, kSide, x.data(), x.data(), y.data(), kSide); });
   return {"GFLOP/s", 2e-9 * kSide * kSide * kSide / seconds};
 }
 
@@ -97,7 +99,7 @@ void time_vector_kernels(const Report& report, const Engine& engine, cpu::Isa is
     f[p] = kernels.reduce(&x[at], &v[at], stride);
   });
   const cpu::Evaluation evaluation = cpu::batched_evaluation(q, kernels);
-  Buffer<float> scratch(evaluation.scratch);
+  Buffer<float> scratch(evaluation.scratch, 0.0F);
   report.time("evaluate (triangle)", engine, 1.0 * kVariables * kVariables * kParticles,
               report.gemm, [&] {
                 for (std::int32_t p = 0; p < kParticles; p += evaluation.tile) {
@@ -131,17 +133,20 @@ void time_movers(const Report& report, const Engine& engine, const char* name,
   const std::atomic<std::int64_t> last_turn = 0;
   Halt halt(never, last_turn, 0);
   const auto backend = engine.make_backend(landscape, never);
+  const Scales& scales = scales_of(landscape, never);
   for (const Kernel kernel : {Kernel::tabu, Kernel::anneal, Kernel::bifurcation}) {
     // Long enough to hide a flight's start and end.
     const Work length = engine.isa ? 1e7 : 1e8;
     const auto steps =
         std::max<std::int64_t>(std::llround(length / backend->step_work(kernel)), 32);
     Random random(1);
-    Flight flight{
-        .kernel = kernel, .steps = steps, .tenure = draw_tenure(landscape.n, random), .dt = 0.8F};
+    Flight flight{.kernel = kernel,
+                  .steps = steps,
+                  .tenure = draw_tenure(landscape.n, random),
+                  .steering = &steering_of(landscape, never),
+                  .dt = 0.8F};
     for (const double cooled : {0.125, 0.375, 0.625, 0.875}) {
-      flight.temperatures.push_back(
-          static_cast<float>(std::lerp(landscape.scales.hot, landscape.scales.cold, cooled)));
+      flight.temperatures.push_back(static_cast<float>(std::lerp(scales.hot, scales.cold, cooled)));
     }
     Work work = 0;
     const double seconds = best_seconds([&] { work = backend->fly(flight, halt).work; }, 0.03);

@@ -5,6 +5,7 @@
 #include <deque>
 
 #include "flight/flip_rules.hpp"
+#include "prepare/steering.hpp"
 
 namespace quboswarm::bench {
 namespace {
@@ -104,32 +105,34 @@ Candidate reference_anneal(const Landscape& landscape, const Flight& flight, Sea
   return walker.quench();
 }
 
-std::optional<Candidate> reference_bifurcation(const Landscape& landscape, const Flight& flight,
-                                               Seat seat) {
-  constexpr double kMargin = 2e-6;
+Candidate reference_bifurcation(const Landscape& landscape, const Flight& flight, Seat seat) {
   const std::int32_t n = landscape.n;
-  Walker walker(landscape);
-  std::vector<double> x(n);
-  std::vector<double> y(n);
-  for (std::int32_t i = 0; i < n; ++i) {
-    const std::uint32_t index = 2 * (i * seat.lanes + seat.lane);
-    x[i] = bifurcation_start<float>(seat.key, index);
-    y[i] = bifurcation_start<float>(seat.key, index + 1);
-    if (std::abs(x[i]) < kMargin / 100) return std::nullopt;
-    walker.set(i, x[i] > 0);
-  }
+  const Steering& steering = *flight.steering;
+  const float control = bifurcation_control(seat.key);
+  std::vector<float> x(n);
+  std::vector<float> y(n, 0);
+  std::vector<float> spring(n, 1);
+  std::vector<std::int32_t> levels(n);
+  for (std::int32_t i = 0; i < n; ++i) x[i] = bifurcation_start(seat.key, i, steering.bias[i]);
   for (std::int64_t step = 0; step < flight.steps; ++step) {
-    const double spring = 1 - 1.0 * step / flight.steps;
     for (std::int32_t i = 0; i < n; ++i) {
-      const double force = static_cast<double>(walker.field[i]) * landscape.scales.force[i];
-      y[i] -= flight.dt * (spring * x[i] + force);
-      x[i] += flight.dt * y[i];
-      if (std::abs(x[i]) < kMargin || std::abs(std::abs(x[i]) - 1) < kMargin) return std::nullopt;
-      if (std::abs(x[i]) > 1) y[i] = 0;
-      x[i] = std::clamp(x[i], -1.0, 1.0);
+      const auto size = static_cast<std::int32_t>(std::min(48 * std::abs(x[i]) + 0.5F, 32.0F));
+      levels[i] = x[i] < 0 ? -size : size;
     }
-    for (std::int32_t i = 0; i < n; ++i) walker.set(i, x[i] > 0);
+    const float fade = 1 / static_cast<float>(flight.steps - step);
+    for (std::int32_t i = 0; i < n; ++i) {
+      std::int32_t sum = 0;
+      steering.couplings.for_row(i, [&](std::int32_t j, std::int32_t q) { sum += q * levels[j]; });
+      const float force = static_cast<float>(sum) * steering.scale[i] / 32 + steering.bias[i];
+      spring[i] -= (1 - control * x[i] * x[i]) * spring[i] * fade;
+      y[i] -= flight.dt * (spring[i] * x[i] + force);
+      x[i] += flight.dt * y[i];
+      if (std::abs(x[i]) > 1) y[i] = 0;
+      x[i] = std::clamp(x[i], -1.0F, 1.0F);
+    }
   }
+  Walker walker(landscape);
+  for (std::int32_t i = 0; i < n; ++i) walker.set(i, x[i] > 0);
   return walker.quench();
 }
 

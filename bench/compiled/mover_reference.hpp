@@ -3,7 +3,6 @@
 #pragma once
 
 #include <cstdint>
-#include <optional>
 
 #include "flight/backend.hpp"
 
@@ -22,9 +21,7 @@ Candidate reference_tabu(const Landscape& landscape, const Flight& flight, Seat 
 
 Candidate reference_anneal(const Landscape& landscape, const Flight& flight, Seat seat);
 
-/// In float64. There is no answer if a position came so near to zero or a wall that float32 might
-/// take the other side.
-std::optional<Candidate> reference_bifurcation(const Landscape& landscape, const Flight& flight,
-                                               Seat seat);
+/// It is chaotic, so this rounds as the kernels do: in float32, and with no fused multiply.
+Candidate reference_bifurcation(const Landscape& landscape, const Flight& flight, Seat seat);
 
 }  // namespace quboswarm::bench

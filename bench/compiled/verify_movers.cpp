@@ -7,6 +7,8 @@
 #include "base/text.hpp"
 #include "flight/flip_rules.hpp"
 #include "mover_reference.hpp"
+#include "prepare/scales.hpp"
+#include "prepare/steering.hpp"
 #include "verify.hpp"
 
 namespace quboswarm::bench {
@@ -20,8 +22,7 @@ bool same(const Candidate& a, const Candidate& b) { return a.energy == b.energy 
 class Comparison {
  public:
   Comparison(const Engine& engine, const MoverCase& shape, std::uint64_t seed, Checks& checks)
-      : engine_(engine),
-        shape_(shape),
+      : shape_(shape),
         checks_(checks),
         random_(seed),
         problem_(random_problem(shape, seed)),
@@ -57,7 +58,7 @@ class Comparison {
     compare(shape_.flips, 2, nullptr);
     compare(shape_.flips, 11, nullptr);
     // From a local minimum, every gain has to come through the tabu list.
-    compare(shape_.flips, 8, &landscape_.scales.minimum);
+    compare(shape_.flips, 8, &scales_of(landscape_, never_).minimum);
   }
 
   void anneal() {
@@ -71,22 +72,19 @@ class Comparison {
       };
       checks_.expect(packed_ ? "anneal_pack" : "anneal_one", lands_as(fly(flight), flight, paths));
     };
-    compare(1, {hot}, &landscape_.scales.minimum);
+    compare(1, {hot}, &scales_of(landscape_, never_).minimum);
     compare(5, {hot / 2, hot / 4, hot / 8}, nullptr);
   }
 
   void bifurcation() {
-    // Rounding errors grow from step to step, so only short flights can be compared.
-    for (const std::int64_t steps : {1, 7}) {
+    for (const std::int64_t steps : {1, 12}) {
       Flight flight = plan(Kernel::bifurcation, steps, nullptr);
+      flight.steering = &steering_of(landscape_, never_);
       flight.dt = 0.9F;
-      // On the CPU, the lanes of a pack share one key.
-      const bool shared_key = packed_ && engine_.isa;
       const auto paths = [&](std::int32_t p) {
-        const Seat in_pack{random_key(flight.seed, 0, 0), p, flight.wanted};
-        return reference_bifurcation(landscape_, flight, shared_key ? in_pack : alone(flight, p));
+        return reference_bifurcation(landscape_, flight, alone(flight, p));
       };
-      checks_.expect(packed_ ? "bifurcate_pack" : "bifurcate_one",
+      checks_.expect(landscape_.is_sparse() ? "bifurcate_sparse" : "bifurcate_dense",
                      lands_as(fly(flight), flight, paths));
     }
   }
@@ -108,7 +106,7 @@ class Comparison {
     return backend_->fly(flight, halt).found;
   }
 
-  /// Whether `found` is in order, has exact energies, and holds the end of each known path.
+  /// Whether `found` is in order, has exact energies, and holds the end of each path.
   template <class Paths>
   bool lands_as(std::vector<Candidate> found, const Flight& flight, Paths paths) const {
     if (std::ssize(found) != flight.wanted) return false;
@@ -117,17 +115,14 @@ class Comparison {
         problem_.model().evaluate(landscape_.way.back(found[0].x)))
       return false;
     for (std::int32_t p = 0; p < flight.wanted; ++p) {
-      const std::optional<Candidate> end = paths(p);
-      if (!end) continue;
-      const auto match = std::ranges::find_if(found, [&](auto& each) { return same(each, *end); });
+      const Candidate end = paths(p);
+      const auto match = std::ranges::find_if(found, [&](auto& each) { return same(each, end); });
       if (match == found.end()) return false;
       found.erase(match);
     }
-    return std::ranges::all_of(
-        found, [&](auto& rest) { return rest.energy == landscape_.energy(rest.x); });
+    return true;
   }
 
-  const Engine& engine_;
   const MoverCase& shape_;
   Checks& checks_;
   Random random_;

@@ -1,6 +1,7 @@
 #include "base/memory.hpp"
 
 #include <sys/mman.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -41,16 +42,14 @@ double usable_memory() {
          {"/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"}) {
       if (double limit = 0; std::ifstream(path) >> limit) bytes = std::min(bytes, limit);
     }
+    for (const auto resource : {RLIMIT_AS, RLIMIT_DATA}) {
+      if (rlimit limit{}; getrlimit(resource, &limit) == 0) {
+        bytes = std::min(bytes, static_cast<double>(limit.rlim_cur));
+      }
+    }
     return bytes;
   }();
   return usable;
-}
-
-void require_memory(double bytes, std::string_view what) {
-  if (bytes > usable_memory()) {
-    refuse(what, " would need ", format_bytes(bytes), " of memory, and this machine has ",
-           format_bytes(usable_memory()));
-  }
 }
 
 }  // namespace quboswarm

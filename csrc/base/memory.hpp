@@ -3,9 +3,10 @@
 #include <cstddef>
 #include <cstdlib>
 #include <string>
-#include <string_view>
 #include <utility>
 #include <vector>
+
+#include "base/text.hpp"
 
 namespace quboswarm {
 
@@ -41,6 +42,11 @@ std::string format_bytes(double bytes);
 double usable_memory();
 
 /// Refuses `what` before it is allocated, if it can't fit.
-void require_memory(double bytes, std::string_view what);
+template <class... Parts>
+void require_memory(double bytes, const Parts&... what) {
+  if (bytes <= usable_memory()) return;
+  refuse(what..., " would need ", format_bytes(bytes), " of memory, and this machine has ",
+         format_bytes(usable_memory()));
+}
 
 }  // namespace quboswarm

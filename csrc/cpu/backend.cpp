@@ -4,19 +4,11 @@
 #include <array>
 #include <numeric>
 
+#include "cpu/bifurcation.hpp"
 #include "cpu/mover_kernels.hpp"
 
 namespace quboswarm::cpu {
 namespace {
-
-/// A pack pays for each edge, and shares that among its lanes. One particle pays for each flip,
-/// of which there is one in a dozen visits, a whole row at a time.
-bool packs_pay(const Landscape& landscape) {
-  const double degree = landscape.degree();
-  return !landscape.has_dense() ||
-         (landscape.has_sparse() && degree * landscape.gain_bytes() <= 128 &&
-          12 * degree <= landscape.n);
-}
 
 template <class Weight, class Gain>
 class Backend final : public FlightBackend {
@@ -24,11 +16,13 @@ class Backend final : public FlightBackend {
   Backend(const Landscape& landscape, const Coefficients<Weight, Gain>& numbers, Isa isa)
       : landscape_(landscape),
         numbers_(numbers),
+        isa_(isa),
         kernels_(mover_kernels<Weight, Gain>(isa)),
         stride_(numbers.linear.size()),
-        packed_(packs_pay(landscape)) {}
+        packed_(landscape.is_sparse()) {}
 
   Landing fly(const Flight& flight, Halt& halt) override {
+    if (flight.kernel == Kernel::bifurcation) return bifurcate_and_quench(flight, halt);
     const std::size_t lanes = particles(flight.kernel);
     Bits x(lanes == 1 ? landscape_.n : 0);
     std::array<Energy, kPackLanes> energies;
@@ -40,7 +34,6 @@ class Backend final : public FlightBackend {
                                 .starts = numbers_.sparse.starts.data(),
                                 .columns = numbers_.sparse.columns.data(),
                                 .weights = numbers_.sparse.values.data(),
-                                .force = landscape_.scales.force.data(),
                                 .flight = flight,
                                 .key = random_key(flight.seed, 0, 0),
                                 .start = flight.start != nullptr ? flight.start->data() : nullptr,
@@ -49,7 +42,6 @@ class Backend final : public FlightBackend {
                                 .halt = halt,
                                 .gains = gains_.data(),
                                 .table = table_.data(),
-                                .reals = reals_.data(),
                                 .indices = indices_.data(),
                                 .x = x.data(),
                                 .lanes = lanes_.data(),
@@ -66,6 +58,7 @@ class Backend final : public FlightBackend {
   }
 
   [[nodiscard]] Work step_work(Kernel kernel) const override {
+    if (kernel == Kernel::bifurcation) return bifurcation_work(landscape_);
     constexpr std::int64_t kSteps = 1024;
     constexpr std::int64_t kVariablesPerFlip = 12;
     const auto flips = kernel == Kernel::tabu ? 0 : kSteps * landscape_.n / kVariablesPerFlip;
@@ -73,14 +66,20 @@ class Backend final : public FlightBackend {
   }
 
   [[nodiscard]] std::int64_t particles(Kernel kernel) const override {
-    return packed_ && kernel != Kernel::tabu ? kPackSize<Gain> : 1;
+    return packed_ && kernel == Kernel::anneal ? kPackSize<Gain> : 1;
   }
 
  private:
+  Landing bifurcate_and_quench(const Flight& flight, Halt& halt) {
+    Landing signs = bifurcate(landscape_, flight, isa_, halt);
+    if (signs.found.empty()) return signs;
+    Landing landing = fly({.kernel = Kernel::anneal, .steps = 0, .start = &signs.found[0].x}, halt);
+    landing.work += signs.work;
+    return landing;
+  }
+
   [[nodiscard]] auto function_of(Kernel kernel) const {
     if (kernel == Kernel::anneal) return packed_ ? kernels_.anneal_pack : kernels_.anneal_one;
-    if (kernel == Kernel::bifurcation)
-      return packed_ ? kernels_.bifurcate_pack : kernels_.bifurcate_one;
     return numbers_.has_dense() ? kernels_.tabu_dense : kernels_.tabu_sparse;
   }
 
@@ -91,14 +90,12 @@ class Backend final : public FlightBackend {
       buffer.clear();
       buffer.resize(size);
     };
-    const std::size_t copies = flight.kernel == Kernel::bifurcation ? 2 : 1;
-    grow(gains_, std::max<std::size_t>(copies * lanes, 3) * stride_ + kPackLanes);
+    grow(gains_, std::max<std::size_t>(lanes, 3) * stride_ + kPackLanes);
     const std::size_t blocks =
         (stride_ >> tabu_block_shift(landscape_.n)) + 2 * std::size_t{kPackLanes};
     grow(table_, flight.kernel == Kernel::anneal ? kNoiseSize : blocks);
     if (lanes > 1) grow(lanes_, stride_);
     if (flight.kernel == Kernel::tabu) grow(indices_, flight.tenure + stride_);
-    if (flight.kernel == Kernel::bifurcation) grow(reals_, 2 * lanes * stride_);
   }
 
   /// Fitted to the kernels on one AVX-512 core; `quboswarm-bench kernels` shows how well.
@@ -111,9 +108,8 @@ class Backend final : public FlightBackend {
     const auto line = [](double bytes) { return bytes < 8e5 ? 1 : bytes < 2e7 ? 2.5 : 6; };
     if (particles(kernel) > 1) {
       const double sweep = n * (4 + 0.9 * degree * line(n * kLineBytes));
-      const double motion = n * (2 + 0.25 * kPackSize<Gain> * line(n * 8 * kPackSize<Gain>));
       constexpr double kSweepsToLand = 10;
-      return (steps + kSweepsToLand) * sweep + (kernel == Kernel::bifurcation ? steps * motion : 0);
+      return (steps + kSweepsToLand) * sweep;
     }
     const double fixed = 500 + 4 * n;
     if (!numbers_.has_dense()) {
@@ -123,9 +119,7 @@ class Backend final : public FlightBackend {
     }
     const double lines = static_cast<double>(stride_) / kPackSize<Gain>;
     const double row = 20 + 1.3 * lines * line(n * n * sizeof(Weight));
-    const double step = kernel == Kernel::tabu     ? row + 20 + 1.7 * lines
-                        : kernel == Kernel::anneal ? 50 + 3 * lines
-                                                   : 20 + 0.5 * n;
+    const double step = kernel == Kernel::tabu ? row + 20 + 1.7 * lines : 50 + 3 * lines;
     return fixed + flips * row + steps * step;
   }
 
@@ -147,11 +141,11 @@ class Backend final : public FlightBackend {
 
   const Landscape& landscape_;
   const Coefficients<Weight, Gain>& numbers_;
+  Isa isa_;
   const MoverKernels<Weight, Gain>& kernels_;
   std::size_t stride_;
   bool packed_;
   Buffer<Gain> gains_, table_;
-  Buffer<float> reals_;
   Buffer<std::uint64_t> lanes_;
   Buffer<std::int32_t> indices_;
 };

@@ -2,9 +2,9 @@
 
 #include <memory>
 
-#include "cpu/isa.hpp"
 #include "flight/backend.hpp"
 #include "prepare/landscape.hpp"
+#include "simd/isa.hpp"
 
 namespace quboswarm::cpu {
 

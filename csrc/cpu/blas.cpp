@@ -31,11 +31,11 @@ SerialBlas::~SerialBlas() {
   if (--holders == 0) QS_BLAS(openblas_set_num_threads)(threads_found);
 }
 
-void multiply(int rows, int columns, int depth, const float* x, const float* q, float* y,
-              std::size_t stride) {
+void add_product(int rows, int columns, int depth, const float* x, const float* q, float* y,
+                 std::size_t stride) {
   const auto leading = static_cast<int>(stride);
   QS_BLAS(cblas_sgemm)(CblasRowMajor, CblasNoTrans, CblasNoTrans, rows, columns, depth, 1.0F, x,
-                       leading, q, leading, 0.0F, y, leading);
+                       leading, q, leading, 1.0F, y, leading);
 }
 
 }  // namespace quboswarm::cpu

@@ -16,7 +16,7 @@ class SerialBlas {
 
 /// y (rows x columns) = x (rows x depth) times q (depth x columns). All three
 /// are row-major with the same stride.
-void multiply(int rows, int columns, int depth, const float* x, const float* q, float* y,
-              std::size_t stride);
+void add_product(int rows, int columns, int depth, const float* x, const float* q, float* y,
+                 std::size_t stride);
 
 }  // namespace quboswarm::cpu

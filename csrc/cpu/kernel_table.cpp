@@ -12,8 +12,7 @@ template <class Weight, class Gain>
 struct Instantiated : MoverKernels<Weight, Gain> {
   constexpr Instantiated()
       : MoverKernels<Weight, Gain>{tabu<DenseMoves<Weight, Gain>>, tabu<SparseMoves<Weight, Gain>>,
-                                   anneal_one<Weight, Gain>,       anneal_pack<Weight, Gain>,
-                                   bifurcate_one<Weight, Gain>,    bifurcate_pack<Weight, Gain>} {}
+                                   anneal_one<Weight, Gain>, anneal_pack<Weight, Gain>} {}
 };
 
 }  // namespace QS_ISA
@@ -21,6 +20,12 @@ struct Instantiated : MoverKernels<Weight, Gain> {
 template <>
 const AllMoverKernels& compiled_kernels<AllMoverKernels, Isa::QS_ISA>() {
   static constexpr AllMoverKernels kTable = ForArithmetics<std::tuple, QS_ISA::Instantiated>{};
+  return kTable;
+}
+
+template <>
+const BifurcationKernel& compiled_kernels<BifurcationKernel, Isa::QS_ISA>() {
+  static constexpr BifurcationKernel kTable{QS_ISA::bifurcation};
   return kTable;
 }
 

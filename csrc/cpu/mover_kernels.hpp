@@ -6,9 +6,9 @@
 #include <tuple>
 
 #include "base/memory.hpp"
-#include "cpu/isa.hpp"
 #include "flight/flight.hpp"
 #include "flight/flip_rules.hpp"
+#include "simd/isa.hpp"
 
 namespace quboswarm::cpu {
 
@@ -33,7 +33,6 @@ struct Job {
   const std::int64_t* starts;
   const std::int32_t* columns;
   const Gain* weights;
-  const float* force;
 
   const Flight& flight;
   std::uint64_t key;
@@ -42,13 +41,10 @@ struct Job {
   std::int32_t stages;
   Halt& halt;
 
-  /// Three arrays of `stride` gains and a line, or for a pack, a line for each variable, and
-  /// two for bifurcation.
+  /// Three arrays of `stride` gains and a line, or for a pack, a line for each variable.
   Gain* gains;
   /// Annealing's thresholds, or sparse tabu's block minima.
   Gain* table;
-  /// Bifurcation's positions and then its momenta.
-  float* reals;
   /// Tabu's ring, and then its log of `stride` flips.
   std::int32_t* indices;
 
@@ -73,8 +69,6 @@ struct MoverKernels {
   /// One particle on dense rows, or a pack on sparse ones.
   Run anneal_one;
   Run anneal_pack;
-  Run bifurcate_one;
-  Run bifurcate_pack;
 };
 
 using AllMoverKernels = ForArithmetics<std::tuple, MoverKernels>;

@@ -4,7 +4,7 @@
 #include <cstddef>
 
 #include "base/portable.hpp"
-#include "cpu/isa.hpp"
+#include "simd/isa.hpp"
 
 namespace quboswarm::cpu {
 

@@ -8,3 +8,5 @@ target_link_libraries(quboswarm PRIVATE CUDA::cudart_static)
 set_source_files_properties(
   cublas_api.cpp TARGET_DIRECTORY quboswarm
   PROPERTIES COMPILE_DEFINITIONS QUBOSWARM_TOOLKIT_LIBRARIES="${CUDAToolkit_LIBRARY_DIR}")
+set_source_files_properties(mover_kernels.cu TARGET_DIRECTORY quboswarm
+                            PROPERTIES COMPILE_OPTIONS --fmad=false)

@@ -3,13 +3,12 @@
 #include <chrono>
 #include <mutex>
 #include <numeric>
-#include <optional>
 #include <ranges>
 
 #include "base/text.hpp"
+#include "cuda/bifurcation.hpp"
 #include "cuda/device_landscape.hpp"
 #include "cuda/pace.hpp"
-#include "cuda/sign_product.hpp"
 #include "cuda/swarm_layout.hpp"
 
 namespace quboswarm::cuda {
@@ -19,6 +18,9 @@ constexpr Work kLaunchWork = SwarmLayout::kLaunchWork;
 /// A copy to the host, and the wait for it.
 constexpr Work kDownloadWork = 2e4;
 
+template <class View>
+constexpr bool kIsPacks = std::is_same_v<View, PacksView>;
+
 std::int32_t groups_of(std::int32_t lanes) { return round_up(lanes, kGroupLanes) / kGroupLanes; }
 
 class Backend final : public FlightBackend {
@@ -27,22 +29,12 @@ class Backend final : public FlightBackend {
       : layout_(layout), slice_(slice), stream_(gpu), landscape_(layout.landscape, stream_, stop) {
     const std::size_t stride = q_.stride;
     fields_.reserve(stride * layout.particles * (q_.wide ? 8 : 4));
-    flags_.reserve(stride * layout.padded_particles());
+    flags_.reserve(stride * layout.particles);
     solution_.reserve(q_.n);
-    if (layout.packed) {
-      const std::size_t groups = groups_of(layout.lanes);
-      const std::size_t moving = groups_of(layout.bifurcation_lanes);
-      words_.reserve(groups * q_.n);
-      places_.reserve(groups);
-      spare_words_.reserve(moving * q_.n);
-      motions_.reserve(moving * q_.n * kGroupLanes);
-      energies_.reserve(std::max<std::size_t>(groups * kGroupLanes, layout.particles));
-    } else {
-      motions_.reserve(stride * layout.particles);
-      energies_.reserve(layout.particles);
-      flags_.clear(stream_);
-      product_.emplace(layout, q_, flags_.data(), stream_, stop);
-    }
+    const std::size_t groups = layout.packed ? groups_of(layout.lanes) : 0;
+    words_.reserve(groups * q_.n);
+    places_.reserve(groups);
+    energies_.reserve(std::max<std::size_t>(groups * kGroupLanes, layout.particles));
   }
 
   Landing fly(const Flight& flight, Halt& halt) override {
@@ -56,18 +48,19 @@ class Backend final : public FlightBackend {
     std::vector<Candidate> found;
     if (flight.kernel == Kernel::tabu) {
       found = fly_tabu(flight, pace);
-    } else if (layout_.packed) {
-      found = cool(packs(flight.kernel), flight, pace);
+    } else if (flight.kernel == Kernel::bifurcation) {
+      found = fly_bifurcation(flight, pace, halt.stop());
     } else {
-      found = cool(particles(), flight, pace);
+      found = layout_.packed ? fly_anneal(packs(), flight, pace)
+                             : fly_anneal(particles(), flight, pace);
     }
     return {std::move(found), pace.work()};
   }
 
   [[nodiscard]] Work step_work(Kernel kernel) const override {
     if (kernel == Kernel::tabu) return layout_.flip_work();
-    if (kernel == Kernel::anneal) return layout_.sweep_work(q_.n);
-    return layout_.bifurcation_work(product_ && product_->is_int8());
+    if (kernel == Kernel::anneal) return layout_.sweep_work(q_.n, layout_.packed);
+    return layout_.bifurcation_work();
   }
 
   [[nodiscard]] std::int64_t particles(Kernel kernel) const override {
@@ -79,8 +72,8 @@ class Backend final : public FlightBackend {
     return {layout_.particles, layout_.threads, layout_.particles_resident,
             fields_.data(),    flags_.data(),   energies_.data()};
   }
-  [[nodiscard]] PacksView packs(Kernel kernel) const {
-    return {groups_of(layout_.count(kernel)), layout_.packs_resident, words_.data(), places_.data(),
+  [[nodiscard]] PacksView packs() const {
+    return {groups_of(layout_.lanes), layout_.packs_resident, words_.data(), places_.data(),
             energies_.data()};
   }
 
@@ -104,56 +97,72 @@ class Backend final : public FlightBackend {
     return best(swarm, flight, pace);
   }
 
-  /// Annealing or bifurcation, and then the quench.
   template <class View>
-  std::vector<Candidate> cool(const View& swarm, const Flight& flight, Pace& pace) {
-    Sweeps sweeps{.seed = flight.seed,
-                  .first = 0,
-                  .count = 0,
-                  .span = {},
-                  .temperature = 0,
-                  .noise = noise_.data()};
-    const auto sweep_until = [&](std::int64_t end, float temperature) {
-      sweeps.temperature = temperature;
-      for (; sweeps.first < end && !pace.halted(); sweeps.first += sweeps.count) {
-        sweeps.count =
-            std::min(pace.steps_per_launch(layout_.sweep_work(q_.n)), end - sweeps.first);
-        for_spans(sweeps.count, pace, [&](Span span) {
-          sweeps.span = span;
-          anneal(q_, swarm, sweeps, stream_.get());
-        });
-      }
-    };
-    if (flight.kernel == Kernel::anneal) {
-      start(swarm, flight, pace);
-      const auto stages = static_cast<std::int32_t>(flight.temperatures.size());
-      for (std::int32_t stage = 0; stage < stages; ++stage) {
-        sweep_until(first_sweep(stage + 1, stages, flight.steps), flight.temperatures[stage]);
-      }
-    } else {
-      run_bifurcation(swarm, flight, pace);
+  std::vector<Candidate> fly_anneal(const View& swarm, const Flight& flight, Pace& pace) {
+    start(swarm, flight, pace);
+    const auto stages = static_cast<std::int32_t>(flight.temperatures.size());
+    for (std::int32_t stage = 0; stage < stages; ++stage) {
+      sweep(swarm, flight.seed, first_sweep(stage, stages, flight.steps),
+            first_sweep(stage + 1, stages, flight.steps), flight.temperatures[stage], pace);
     }
-    sweep_until(sweeps.first + kQuenchSweeps, 0);
-    if constexpr (std::is_same_v<View, PacksView>) {
-      for_spans(1, pace, [&](Span span) { find_energies(q_, swarm, span, stream_.get()); });
+    return quench(swarm, flight, pace);
+  }
+
+  std::vector<Candidate> fly_bifurcation(const Flight& flight, Pace& pace, Stop& stop) {
+    // Made late, as many searches never need it, nor cuBLAS.
+    if (!bifurcation_) {
+      bifurcation_ =
+          std::make_unique<Bifurcation>(*flight.steering, layout_.particles, stream_, stop);
+    }
+    for (std::int64_t step = -1; step < flight.steps && !pace.halted(); ++step) {
+      bifurcation_->queue({.seed = flight.seed,
+                           .starting = step < 0,
+                           .fade = bifurcation_fade(step, flight.steps),
+                           .dt = flight.dt,
+                           .flags = step + 1 == flight.steps ? flags_.data() : nullptr,
+                           .flags_stride = q_.stride});
+      pace.count(layout_.bifurcation_work());
+    }
+    place(particles(), pace);
+    return quench(particles(), flight, pace);
+  }
+
+  template <class View>
+  std::vector<Candidate> quench(const View& swarm, const Flight& flight, Pace& pace) {
+    sweep(swarm, flight.seed, flight.steps, flight.steps + kQuenchSweeps, 0, pace);
+    if constexpr (kIsPacks<View>) {
+      for_spans<View>(1, pace, [&](Span span) { find_energies(q_, swarm, span, stream_.get()); });
     }
     return pace.halted() ? std::vector<Candidate>{} : best(swarm, flight, pace);
   }
 
+  /// Makes the sweeps from `first` to before `last`.
+  template <class View>
+  void sweep(const View& swarm, std::uint64_t seed, std::int64_t first, std::int64_t last,
+             float temperature, Pace& pace) const {
+    const std::int64_t most = pace.steps_per_launch(layout_.sweep_work(q_.n, kIsPacks<View>));
+    for (; first < last && !pace.halted(); first += most) {
+      const std::int64_t count = std::min(most, last - first);
+      for_spans<View>(count, pace, [&](Span span) {
+        anneal(q_, swarm, {seed, first, count, span, temperature, noise_.data()}, stream_.get());
+      });
+    }
+  }
+
   /// Calls queue(span) for `sweeps` sweeps, in as many parts as one needs to fit in a slice.
-  template <class Queue>
+  template <class View, class Queue>
   void for_spans(std::int64_t sweeps, Pace& pace, Queue queue) const {
+    const auto work_to = [&](std::int32_t i) { return layout_.sweep_work(i, kIsPacks<View>); };
     for (Span span{0, 0}; span.last < q_.n && !pace.halted();) {
       span.first = span.last;
-      const Work before = layout_.sweep_work(span.first);
+      const Work before = work_to(span.first);
       const auto fits = [&](std::int32_t last) {
-        return layout_.sweep_work(last + 1) - before <= pace.slice();
+        return work_to(last + 1) - before <= pace.slice();
       };
       const auto ends = std::views::iota(span.first + 1, q_.n);
       span.last = span.first + 1 + (std::ranges::partition_point(ends, fits) - ends.begin());
       queue(span);
-      pace.count(kLaunchWork +
-                 static_cast<double>(sweeps) * (layout_.sweep_work(span.last) - before));
+      pace.count(kLaunchWork + static_cast<double>(sweeps) * (work_to(span.last) - before));
     }
   }
 
@@ -187,37 +196,6 @@ class Backend final : public FlightBackend {
     }
   }
 
-  /// Calls queue(step) for the start, and then for each time step.
-  template <class Queue>
-  void for_time_steps(const Flight& flight, Pace& pace, Queue queue) const {
-    const Work work = step_work(Kernel::bifurcation);
-    for (std::int64_t step = -1; step < flight.steps && !pace.halted(); ++step) {
-      const float spring = bifurcation_spring(step, flight.steps);
-      queue(BifurcationStep{flight.seed, step < 0, spring, flight.dt, motions_.data()});
-      pace.count(work);
-    }
-  }
-
-  void run_bifurcation(const ParticlesView& swarm, const Flight& flight, Pace& pace) const {
-    const SignProduct& product =
-        *product_;  // NOLINT(bugprone-unchecked-optional-access): not packed
-    for_time_steps(flight, pace, [&](const BifurcationStep& step) {
-      if (!step.starting) product.run();
-      bifurcate(q_, swarm, step, product.view(), stream_.get());
-    });
-    place(swarm, pace);
-  }
-
-  void run_bifurcation(PacksView swarm, const Flight& flight, Pace& pace) const {
-    // The two arrays take turns, so that the last step writes the swarm's own.
-    std::uint32_t* before = spare_words_.data();
-    if (flight.steps % 2 == 1) std::swap(swarm.words, before);
-    for_time_steps(flight, pace, [&](const BifurcationStep& step) {
-      bifurcate(q_, swarm, step, before, stream_.get());
-      std::swap(swarm.words, before);
-    });
-  }
-
   template <class View>
   std::vector<Candidate> best(const View& swarm, const Flight& flight, Pace& pace) const {
     const std::vector<Energy> energies = energies_.download(layout_.count(flight.kernel), stream_);
@@ -245,13 +223,12 @@ class Backend final : public FlightBackend {
   DeviceBuffer<std::byte> fields_;
   DeviceBuffer<std::uint8_t> flags_;
   DeviceBuffer<std::int32_t> rings_;
-  DeviceBuffer<std::uint32_t> words_, spare_words_;
+  DeviceBuffer<std::uint32_t> words_;
   DeviceBuffer<NoisePlaces> places_;
-  DeviceBuffer<Motion> motions_;
   DeviceBuffer<Energy> energies_;
   /// A start on its way in, or an answer on its way out.
   DeviceBuffer<std::uint8_t> solution_;
-  std::optional<SignProduct> product_;
+  std::unique_ptr<Bifurcation> bifurcation_;
 };
 
 }  // namespace

@@ -20,12 +20,7 @@ class DeviceLandscape {
  private:
   DeviceBuffer<std::byte> linear_, rows_, edges_;
   DeviceBuffer<std::int64_t> starts_;
-  DeviceBuffer<float> force_;
   LandscapeView view_{};
 };
-
-/// The dense rows as floats, as many as a row is long. May throw Interrupted.
-DeviceBuffer<std::byte> upload_float_rows(const Landscape& landscape, const Stream& stream,
-                                          Stop& stop);
 
 }  // namespace quboswarm::cuda

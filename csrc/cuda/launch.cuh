@@ -3,9 +3,11 @@
 
 #include <cuda_runtime.h>
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 
+#include "base/portable.hpp"
 #include "cuda/errors.hpp"
 
 // All shared memory is dynamic: its size is then known at the launch, where it can be checked.
@@ -25,8 +27,12 @@ struct Grid {
   int rows = 1;
 };
 
-/// At least this many threads.
-inline Grid grid_of(std::int64_t threads) { return {(threads + kBlock - 1) / kBlock}; }
+/// At least this many threads in each row.
+inline Grid grid_of(std::int64_t threads, int rows = 1) {
+  const auto block =
+      static_cast<int>(std::min<std::int64_t>(round_up<std::int64_t>(threads, kWarp), kBlock));
+  return {.blocks = (threads + block - 1) / block, .threads = block, .rows = rows};
+}
 
 template <class... Parameters, class... Arguments>
 void launch(const char* name, void (*kernel)(Parameters...), Grid grid, cudaStream_t stream,

@@ -67,24 +67,14 @@ void anneal(const LandscapeView& q, const PacksView& swarm, const Sweeps& sweeps
          grid, stream, q, swarm, sweeps);
 }
 
-void bifurcate(const LandscapeView& q, const ParticlesView& swarm, const BifurcationStep& step,
-               ProductView product, cudaStream_t stream) {
-  const auto kernel = product.x == nullptr ? kernels::bifurcate_one<Narrow, std::int32_t>
-                      : q.wide             ? kernels::bifurcate_one<Wide, float>
-                                           : kernels::bifurcate_one<Narrow, float>;
-  const Grid grid{.blocks = (q.stride / 4 + swarm.threads - 1) / swarm.threads,
-                  .threads = swarm.threads,
-                  .rows = swarm.count};
-  launch("kernel bifurcate_one", kernel, grid, stream, q, swarm, step, product);
+void bifurcate(const BifurcationView& swarm, const BifurcationStep& step, cudaStream_t stream) {
+  const auto kernel = swarm.in_floats ? kernels::bifurcate<float, float>
+                                      : kernels::bifurcate<std::int8_t, std::int32_t>;
+  launch("kernel bifurcate", kernel, grid_of(swarm.stride / 4, swarm.count), stream, swarm, step);
 }
 
-void bifurcate(const LandscapeView& q, const PacksView& swarm, const BifurcationStep& step,
-               const std::uint32_t* before, cudaStream_t stream) {
-  Grid grid = grid_of(std::int64_t{q.n} * kWarp);
-  grid.rows = swarm.groups;
-  launch("kernel bifurcate_pack",
-         q.wide ? kernels::bifurcate_pack<Wide> : kernels::bifurcate_pack<Narrow>, grid, stream, q,
-         swarm, step, before);
+void sum_levels(const BifurcationView& swarm, const SparseCouplings& q, cudaStream_t stream) {
+  launch("kernel sum_levels", kernels::sum_levels, grid_of(swarm.n, swarm.count), stream, swarm, q);
 }
 
 void gather(const LandscapeView& q, const ParticlesView& swarm, std::int32_t particle,

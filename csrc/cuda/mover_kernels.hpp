@@ -27,7 +27,6 @@ struct LandscapeView {
   std::int32_t stride;  ///< n, padded to a multiple of 8; of 32 for int8 rows
   bool wide;
   const void* linear;
-  const float* force;
   /// `stride` rows in the host's width, or null.
   const void* rows;
   std::int32_t weight_bytes;
@@ -85,25 +84,35 @@ struct TabuSteps {
   std::int32_t* rings;
 };
 
-struct alignas(8) Motion {
-  float position;
-  float momentum;
+/// The particles of bifurcation. Each has a row of `stride` in `motions`, `levels` and `sums`.
+struct BifurcationView {
+  std::int32_t count;
+  std::int32_t n;
+  std::int32_t stride;
+  const float* scale;
+  const float* bias;
+  Motion<float>* motions;
+  /// The product's input and output: int8 and int32, or else floats.
+  bool in_floats;
+  void* levels;
+  void* sums;
+};
+
+struct SparseCouplings {
+  const std::int64_t* starts;
+  const std::int32_t* columns;
+  const std::int8_t* values;
 };
 
 struct BifurcationStep {
   std::uint64_t seed;
   /// Draws the start, and takes no step.
   bool starting;
-  float spring;
+  float fade;
   float dt;
-  Motion* motions;
-};
-
-/// The operands of dense bifurcation's matrix product. If `x` is null, the flags are the input, as
-/// int8, and `y` holds int32. Otherwise both hold floats.
-struct ProductView {
-  float* x;
-  const void* y;
+  /// Where the last step writes the signs; else null.
+  std::uint8_t* flags;
+  std::int32_t flags_stride;
 };
 
 /// The shared memory that a resident particle takes.
@@ -129,11 +138,8 @@ void anneal(const LandscapeView& q, const ParticlesView& swarm, const Sweeps& sw
 void anneal(const LandscapeView& q, const PacksView& swarm, const Sweeps& sweeps,
             cudaStream_t stream);
 
-void bifurcate(const LandscapeView& q, const ParticlesView& swarm, const BifurcationStep& step,
-               ProductView product, cudaStream_t stream);
-/// Reads the signs in `before`, and writes the swarm's.
-void bifurcate(const LandscapeView& q, const PacksView& swarm, const BifurcationStep& step,
-               const std::uint32_t* before, cudaStream_t stream);
+void bifurcate(const BifurcationView& swarm, const BifurcationStep& step, cudaStream_t stream);
+void sum_levels(const BifurcationView& swarm, const SparseCouplings& q, cudaStream_t stream);
 
 /// Writes one particle's answer as n bytes.
 void gather(const LandscapeView& q, const ParticlesView& swarm, std::int32_t particle,

@@ -4,7 +4,7 @@
 #include <bit>
 #include <cmath>
 
-#include "cuda/blas.hpp"
+#include "cuda/bifurcation.hpp"
 #include "cuda/mover_kernels.hpp"
 
 namespace quboswarm::cuda {
@@ -60,10 +60,6 @@ SwarmLayout::SwarmLayout(int gpu, const Landscape& landscape, const MoverLimits&
   const auto particle_bytes = static_cast<std::int64_t>(particle_shared_bytes(stride, wide));
   particles = std::min(wave(threads, particle_bytes, particles_resident), limits.particles);
   lanes = std::min(kGroupLanes * wave(kGroupLanes, 4 * n, packs_resident), limits.lanes);
-  // Bifurcation has a thread for each variable too, so fewer particles keep the GPU busy.
-  constexpr std::int64_t kUpdatesPerThread = 64;
-  const std::int64_t enough = kUpdatesPerThread * busy_threads * multiprocessors / n + 1;
-  bifurcation_lanes = std::min<std::int64_t>(round_up<std::int64_t>(enough, kPackLanes), lanes);
 
   // The total, because what is free changes from run to run.
   std::size_t free = 0;
@@ -73,39 +69,28 @@ SwarmLayout::SwarmLayout(int gpu, const Landscape& landscape, const MoverLimits&
   while (swarm_bytes() > room && (particles > 1 || lanes > kGroupLanes)) {
     particles = (particles + 1) / 2;
     lanes = std::min(lanes, round_up(lanes / 2 + lanes % 2, kGroupLanes));
-    bifurcation_lanes = std::min(bifurcation_lanes, lanes);
   }
 }
 
 std::int32_t SwarmLayout::count(Kernel kernel) const {
-  if (!packed || kernel == Kernel::tabu) return particles;
-  return kernel == Kernel::anneal ? lanes : bifurcation_lanes;
-}
-
-std::int32_t SwarmLayout::padded_particles() const {
-  return packed ? particles : round_up(particles, kProductTile);
+  return packed && kernel == Kernel::anneal ? lanes : particles;
 }
 
 double SwarmLayout::coefficient_bytes() const {
   const double s = stride;
   const double gain = wide ? 8 : 4;
-  // The linear terms, the forces, and one solution in transit.
-  double sum = s * (gain + sizeof(float) + 1) + kNoiseSize * sizeof(float);
+  // The linear terms, and one solution in transit.
+  double sum = s * (gain + 1) + kNoiseSize * sizeof(float);
   if (landscape.has_dense()) sum += s * s * static_cast<double>(weight_bytes);
   if (landscape.has_sparse()) sum += 8 * s + 2 * gain * static_cast<double>(landscape.nonzeros);
-  if (!packed) sum += Blas::kWorkspaceBytes + (weight_bytes == 1 ? 0 : s * s * sizeof(float));
-  return sum;
+  return sum + Bifurcation::coupling_bytes(landscape);
 }
 
 double SwarmLayout::swarm_bytes() const {
   const double s = stride;
-  const double fields_and_flags = padded_particles() * (s * (wide ? 9 : 5) + sizeof(Energy));
-  if (!packed) {
-    const double products = weight_bytes == 1 ? 1 : 2;
-    return fields_and_flags + s * padded_particles() * (sizeof(Motion) + products * sizeof(float));
-  }
-  return fields_and_flags + round_up(lanes, kGroupLanes) * (s / 8 + sizeof(Energy) + 1) +
-         round_up(bifurcation_lanes, kGroupLanes) * (s / 8 + s * sizeof(Motion));
+  const double packs = packed ? round_up(lanes, kGroupLanes) * (s / 8 + sizeof(Energy) + 1) : 0;
+  return particles * (s * (wide ? 9 : 5) + sizeof(Energy)) + packs +
+         Bifurcation::particle_bytes(landscape, particles);
 }
 
 // These are estimates from typical latencies and bandwidths, not measurements.
@@ -117,9 +102,9 @@ Work SwarmLayout::flip_work() const {
   return 500 + scatter + quads * (particles_resident ? 120 : 400) * (wide ? 2 : 1);
 }
 
-Work SwarmLayout::sweep_work(std::int32_t variables) const {
+Work SwarmLayout::sweep_work(std::int32_t variables, bool by_packs) const {
   constexpr double kVariablesPerFlip = 12;
-  if (!packed) return (1 + variables / kVariablesPerFlip) * flip_work();
+  if (!by_packs) return (1 + variables / kVariablesPerFlip) * flip_work();
   const auto edges =
       std::visit([&](const auto& numbers) { return numbers.sparse.starts[variables]; },
                  landscape.coefficients);
@@ -130,10 +115,10 @@ Work SwarmLayout::fields_work() const {
   return landscape.has_sparse() ? lane_work(4, 4 * landscape.degree(), false) : 40.0 * landscape.n;
 }
 
-Work SwarmLayout::bifurcation_work(bool int8_product) const {
-  const double updates = 1.0 * stride * count(Kernel::bifurcation) / multiprocessors;
-  if (packed) return kLaunchWork + updates * (2.5 + 0.08 * landscape.degree());
-  return 2 * kLaunchWork + updates * (3.5 + stride * (int8_product ? 0.002 : 0.012));
+Work SwarmLayout::bifurcation_work() const {
+  const double updates = 1.0 * stride * particles / multiprocessors;
+  const double product = landscape.is_sparse() ? 0.3 * landscape.degree() : 0.002 * stride;
+  return 2 * kLaunchWork + updates * (4 + product);
 }
 
 Work lane_sweep_work(const Landscape& landscape) {

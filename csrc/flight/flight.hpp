@@ -12,6 +12,7 @@
 namespace quboswarm {
 
 class Stop;
+struct Steering;
 
 /// What each device can run.
 enum class Kernel : std::uint8_t { tabu, anneal, bifurcation };
@@ -38,6 +39,7 @@ struct Flight {
   /// Annealing: one for each stage; at most `steps` of them.
   std::vector<float> temperatures{};
   /// Bifurcation. It ends with kQuenchSweeps sweeps at temperature zero, as annealing does.
+  const Steering* steering = nullptr;
   float dt = 1;
 };
 
@@ -55,6 +57,8 @@ class Halt {
 
   /// Kernels ask about every 50 microseconds.
   bool requested() noexcept;
+  /// For work that other turns can use too.
+  [[nodiscard]] Stop& stop() const { return stop_; }
 
  private:
   Stop& stop_;

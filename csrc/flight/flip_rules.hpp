@@ -92,28 +92,63 @@ QS_SHARED std::int64_t first_sweep(std::int32_t stage, std::int32_t stages, std:
   return sweeps * stage / stages;
 }
 
-// Discrete simulated bifurcation (Goto et al., 2021): a position in [-1, 1] for each variable,
-// whose sign alone gives the fields. `Real` may be a vector.
+// Generalised simulated bifurcation (Goto, Hidaka and Tatsumura, 2025): each variable has a
+// position between walls at -1 and 1, and a spring toward zero that fades over the flight. It
+// fades more slowly near a wall, by the `control` A, which keeps variables from sticking there
+// early. `Real` may be a vector.
 
-/// A small position or momentum to start with.
-template <class Real, class Bits>
-QS_SHARED Real bifurcation_start(std::uint64_t key, Bits index) {
-  return 0.2F * unit_interval<Real>(random_bits(key, index)) - 0.1F;
-}
-
-/// The pull toward zero, which fades over the flight.
-QS_SHARED float bifurcation_spring(std::int64_t step, std::int64_t steps) {
-  return 1.0F - static_cast<float>(step) / static_cast<float>(steps);
-}
-
-/// `force` is the variable's field times its Scales::force. The walls are inelastic.
 template <class Real>
-QS_SHARED void bifurcate(Real& position, Real& momentum, Real force, float spring, float dt) {
+struct Motion {
+  Real position;
+  Real momentum;
+  Real spring;
+};
+
+/// Where a variable starts, at rest and with a spring of 1. A bias would carry all particles that
+/// start near zero the same way, so it spreads them further.
+QS_SHARED float bifurcation_start(std::uint64_t key, std::int32_t i, float bias) {
+  const float spread = lesser(0.1F + 2 * greater(bias, -bias), 1.0F);
+  return spread * (2 * unit_interval<float>(random_bits(key, static_cast<std::uint32_t>(i))) - 1);
+}
+
+/// The best control lies at the edge of chaos, which differs from one problem to the next. So each
+/// particle draws its own, and the search keeps what does best.
+QS_SHARED float bifurcation_control(std::uint64_t key) {
+  const float root = 0.2F + 0.45F * unit_interval<float>(random_bits(key, ~std::uint32_t{0}));
+  return root * root;
+}
+
+/// Other variables feel a position as a whole level, of this many on each side of zero. So the
+/// product is one of eight-bit integers, and exact.
+inline constexpr std::int32_t kBifurcationLevels = 32;
+
+/// To be cut to a whole number. The top is reached before the wall, so that a position that
+/// rattles there changes no force.
+template <class Real>
+QS_SHARED Real bifurcation_level(Real position) {
   const Real zero{};
-  const Real pushed = momentum - dt * (spring * position + force);
-  const Real moved = position + dt * pushed;
-  position = lesser(greater(moved, zero - 1.0F), zero + 1.0F);
-  momentum = position == moved ? pushed : zero;
+  const Real top = zero + static_cast<float>(kBifurcationLevels);
+  const Real level = position * (1.5F * kBifurcationLevels);
+  return lesser(greater(level + (position < 0 ? zero - 0.5F : zero + 0.5F), -top), top);
+}
+
+/// The share that a spring loses in a step, before the control holds it back.
+QS_SHARED float bifurcation_fade(std::int64_t step, std::int64_t steps) {
+  return 1.0F / static_cast<float>(steps - step);
+}
+
+/// `sum` is that of the couplings times the levels. The walls are inelastic.
+template <class Real>
+QS_SHARED void bifurcate(Motion<Real>& motion, Real sum, Real scale, Real bias, float fade,
+                         float dt, float control) {
+  const Real zero{};
+  const Real x = motion.position;
+  motion.spring -= (1.0F - control * x * x) * motion.spring * fade;
+  const Real force = sum * scale * (1.0F / kBifurcationLevels) + bias;
+  const Real pushed = motion.momentum - dt * (motion.spring * x + force);
+  const Real moved = x + dt * pushed;
+  motion.position = lesser(greater(moved, zero - 1.0F), zero + 1.0F);
+  motion.momentum = motion.position == moved ? pushed : zero;
 }
 
 }  // namespace quboswarm

@@ -130,8 +130,7 @@ void check(std::int64_t n, double density, std::int64_t seed) {
 template <class Diagonal, class OffDiagonal>
 Problem generate(std::int64_t n, ProblemOptions options, Diagonal diagonal,
                  OffDiagonal off_diagonal) {
-  require_memory(16 * std::pow(static_cast<double>(n), 2),
-                 text("an instance of ", n, " variables"));
+  require_memory(16 * std::pow(static_cast<double>(n), 2), "an instance of ", n, " variables");
   Buffer<double> q(n * n, 0.0);
   for (std::int64_t i = 0; i < n; ++i) {
     q[i * n + i] = diagonal();

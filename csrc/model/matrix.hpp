@@ -17,9 +17,9 @@ struct Matrix {
 
   std::int32_t n = 0;
   std::size_t stride = 0;
-  Buffer<Value> values;
-  Buffer<std::int64_t> starts;  ///< Empty if dense.
-  Buffer<std::int32_t> columns;
+  Buffer<Value> values{};
+  Buffer<std::int64_t> starts{};  ///< Empty if dense.
+  Buffer<std::int32_t> columns{};
 
   [[nodiscard]] bool dense() const { return starts.empty(); }
   [[nodiscard]] const Value* row(std::int32_t i) const { return values.data() + i * stride; }
@@ -57,6 +57,11 @@ struct Matrix {
   void add(std::int32_t j, Value value) {
     columns.push_back(j);
     values.push_back(value);
+  }
+  /// New entries are left unwritten.
+  void resize_entries(std::size_t count) {
+    columns.resize(count);
+    values.resize(count);
   }
   void end_row() {
     starts.push_back(std::ssize(values));
@@ -100,8 +105,7 @@ Matrix<To> convert(
   }
   to.starts.resize(from.n + std::size_t{1});
   // No branch: a zero is written too, and then overwritten.
-  to.columns.resize(nonzeros + 1);
-  to.values.resize(nonzeros + 1);
+  to.resize_entries(nonzeros + 1);
   std::int64_t kept = to.starts[0] = 0;
   for (std::int32_t i = 0; i < from.n; ++i) {
     before_row(i);
@@ -113,8 +117,7 @@ Matrix<To> convert(
         });
     to.starts[i + 1] = kept;
   }
-  to.columns.resize(nonzeros);
-  to.values.resize(nonzeros);
+  to.resize_entries(nonzeros);
   return to;
 }
 

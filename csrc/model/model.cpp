@@ -4,40 +4,12 @@
 #include <array>
 #include <cmath>
 
+#include "base/compensated_sum.hpp"
 #include "base/exact_sum.hpp"
 #include "base/text.hpp"
 
 namespace quboswarm {
 namespace {
-
-/// Neumaier's sum: large penalties that cancel must not swallow the small costs between them.
-class CompensatedSum {
- public:
-  void add(double term) {
-    const double next = sum_ + term;
-    lost_ += std::abs(sum_) >= std::abs(term) ? (sum_ - next) + term : (term - next) + sum_;
-    sum_ = next;
-  }
-  [[nodiscard]] double value() const { return sum_ + lost_; }
-
- private:
-  double sum_ = 0;
-  double lost_ = 0;
-};
-
-double dot(const double* a, const double* b, std::int32_t count) {
-  // Separate sums let the compiler use vectors without reordering anything itself.
-  constexpr std::int32_t kSums = 8;
-  std::array<double, kSums> sums{};
-  std::int32_t k = 0;
-  for (; k + kSums <= count; k += kSums) {
-    for (std::int32_t lane = 0; lane < kSums; ++lane) sums[lane] += a[k + lane] * b[k + lane];
-  }
-  double sum = 0;
-  for (; k < count; ++k) sum += a[k] * b[k];
-  for (const double part : sums) sum += part;
-  return sum;
-}
 
 /// What a coupling is multiplied by, for the bits at its two ends.
 std::array<std::array<double, 2>, 2> pair_factors(Form form) {
@@ -58,23 +30,25 @@ double Model::sum_over_bits(const Bits& x) const {
       for (std::size_t j = 0; j < x.size(); ++j) dense_factors[bit][j] = factors[bit][x[j]];
     }
   }
-  CompensatedSum sum;
-  sum.add(offset());
+  const auto dot = cpu::kernels_for<cpu::Passes>().dot;
+  CompensatedSum<> sum{offset()};
   for (std::int32_t i = 0; i < size(); ++i) {
     if (form_ == Form::binary && x[i] == 0) continue;
-    sum.add(linear_[i] * value_of[x[i]]);
-    double pairs = 0;
+    CompensatedSum<> row{linear_[i] * value_of[x[i]]};
     if (couplings_.dense()) {
-      pairs = dot(couplings_.row(i), dense_factors[x[i]].data(), i);
+      row.add(dot(couplings_.row(i), dense_factors[x[i]].data(), i));
     } else {
       const auto end = couplings_.starts[i + 1];
       for (auto e = couplings_.starts[i]; e < end && couplings_.columns[e] < i; ++e) {
-        pairs += couplings_.values[e] * factors[x[i]][x[couplings_.columns[e]]];
+        row.add(couplings_.values[e] * factors[x[i]][x[couplings_.columns[e]]]);
       }
     }
-    sum.add(pairs);
+    sum.add(row);
   }
-  return sum.value();
+  // What was lost on the way is rounded too, which shows only if nearly all has cancelled.
+  constexpr double kCancelled = 0x1p-40;
+  if (std::abs(sum.value()) >= kCancelled * magnitude_ || rounding() == 0) return sum.value();
+  return sum_exactly(Domains(size(), form_ == Form::spin).decode(x));
 }
 
 double Model::sum_exactly(std::span<const std::int64_t> x) const {
@@ -162,7 +136,7 @@ std::vector<double> Model::cost_linear(Checkpoint& checkpoint) const {
   for (std::int32_t i = 0; i < size(); ++i) {
     if (form_ != Form::binary) {
       checkpoint.pass(couplings_.stored(i).size());
-      CompensatedSum row;
+      CompensatedSum<> row;
       couplings_.for_row(i, [&](std::int32_t, double value) { row.add(value); });
       costs[i] = form_ == Form::cut ? row.value() : 2 * (linear_[i] - row.value());
     }

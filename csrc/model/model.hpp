@@ -13,6 +13,7 @@
 #include "model/matrix.hpp"
 #include "model/rows.hpp"
 #include "quboswarm/problem.hpp"
+#include "simd/passes.hpp"
 
 namespace quboswarm {
 
@@ -64,6 +65,8 @@ class Model {
   [[nodiscard]] const std::vector<double>& linear() const { return linear_; }
   /// Q[i][j] + Q[j][i], at both places.
   [[nodiscard]] const Matrix<double>& couplings() const { return couplings_; }
+  /// Of each row of dense couplings. Empty if they are sparse.
+  [[nodiscard]] std::span<const cpu::Tally> row_tallies() const { return row_tallies_; }
   /// Nonzero couplings, each counted from both of its ends.
   [[nodiscard]] std::int64_t nonzeros() const { return nonzeros_; }
 
@@ -97,6 +100,7 @@ class Model {
 
  private:
   void finish();
+  cpu::Tally tally_couplings();
   void set_bounds(std::vector<Bounds> declared, const Namer& name);
   [[nodiscard]] double sum_over_bits(const Bits& x) const;
   [[nodiscard]] double sum_exactly(std::span<const std::int64_t> x) const;
@@ -105,6 +109,7 @@ class Model {
   ProblemOptions options_;
   std::vector<double> linear_;
   Matrix<double> couplings_;
+  std::vector<cpu::Tally> row_tallies_;
   std::int64_t nonzeros_ = 0;
   std::vector<double> squares_;
   Rows rows_;

@@ -5,9 +5,11 @@
 #include <numeric>
 #include <utility>
 
+#include "base/compensated_sum.hpp"
 #include "base/exact_sum.hpp"
 #include "base/text.hpp"
 #include "model/model.hpp"
+#include "simd/passes.hpp"
 
 namespace quboswarm {
 namespace {
@@ -15,8 +17,7 @@ namespace {
 std::int32_t checked_size(std::int64_t n) {
   if (n < 0) refuse("the number of variables must not be negative, not ", n);
   constexpr double kBytesPerVariable = 64;  // with the smallest search
-  require_memory(static_cast<double>(n) * kBytesPerVariable,
-                 text("a problem of ", n, " variables"));
+  require_memory(static_cast<double>(n) * kBytesPerVariable, "a problem of ", n, " variables");
   if (n > Model::kMaxVariables) refuse("at most ", Model::kMaxVariables, " variables fit, not ", n);
   return static_cast<std::int32_t>(n);
 }
@@ -28,24 +29,39 @@ void check_finite(const Entry& entry) {
   }
 }
 
-/// Q + Q', in tiles, so that reading down the columns stays in cache.
-Matrix<double> add_transpose(std::int32_t n, const double* q) {
-  constexpr std::size_t kTile = 32;
-  const auto size = static_cast<std::size_t>(n);
-  Matrix<double> sum;
-  sum.n = n;
-  sum.stride = size;
-  sum.values.resize(size * size);
-  for (std::size_t top = 0; top < size; top += kTile) {
-    for (std::size_t left = 0; left < size; left += kTile) {
-      const std::size_t right = std::min(left + kTile, size);
-      for (std::size_t i = top; i < std::min(top + kTile, size); ++i) {
-        double* const row = &sum.values[i * size];
-        for (std::size_t j = left; j < right; ++j) row[j] = q[i * size + j] + q[j * size + i];
-      }
+bool is_dense(double nonzeros, double entries) { return nonzeros > 0 && 4 * nonzeros >= entries; }
+
+/// Q + Q' without its diagonal. A band of rows at a time, so that reading down the columns stays in
+/// cache, and a sparse sum is never whole in dense form.
+Matrix<double> add_transpose(std::size_t n, const double* q) {
+  constexpr std::size_t kBand = 16;
+  const auto& passes = cpu::kernels_for<cpu::Passes>();
+  const auto add_band = [&](std::size_t first, double* sum) {
+    const std::size_t rows = std::min(kBand, n - first);
+    passes.add_transpose(q, n, first, rows, sum);
+    for (std::size_t r = 0; r < rows; ++r) sum[r * n + first + r] = 0;
+    return rows;
+  };
+  // A guess from the middle band, which finish() corrects.
+  Buffer<double> band(kBand * n);
+  const std::size_t sampled = add_band(n / 2, band.data()) * n;
+  const double nonzeros = passes.tally(band.data(), sampled).nonzeros;
+  if (is_dense(nonzeros, static_cast<double>(sampled))) {
+    Matrix<double> sum{.n = static_cast<std::int32_t>(n), .stride = n};
+    sum.values.resize(n * n);
+    for (std::size_t first = 0; first < n; first += kBand) add_band(first, &sum.values[first * n]);
+    return sum;
+  }
+  auto sum = Matrix<double>::empty(static_cast<std::size_t>(nonzeros * 1.25 / kBand + 1) * n + n);
+  for (std::size_t first = 0; first < n; first += kBand) {
+    for (std::size_t r = 0, rows = add_band(first, band.data()); r < rows; ++r) {
+      const std::size_t filled = sum.values.size();
+      sum.resize_entries(filled + n);
+      sum.resize_entries(
+          filled + passes.compress(&band[r * n], n, &sum.columns[filled], &sum.values[filled]));
+      sum.end_row();
     }
   }
-  for (std::size_t i = 0; i < size; ++i) sum.values[i * size + i] = 0;
   return sum;
 }
 
@@ -61,16 +77,16 @@ void tidy_rows(Matrix<double>& matrix) {
     matrix.starts[i] = kept;
     for (std::size_t k = 0; k < row.size();) {
       const std::int32_t column = row[k].first;
-      double sum = 0;
-      for (; k < row.size() && row[k].first == column; ++k) sum += row[k].second;
+      CompensatedSum<> parts{row[k++].second};
+      for (; k < row.size() && row[k].first == column; ++k) parts.add(row[k].second);
+      const double sum = parts.value();
       if (sum == 0) continue;
       matrix.columns[kept] = column;
       matrix.values[kept++] = sum;
     }
   }
   matrix.starts[matrix.n] = kept;
-  matrix.columns.resize(kept);
-  matrix.values.resize(kept);
+  matrix.resize_entries(kept);
 }
 
 }  // namespace
@@ -80,8 +96,8 @@ Model::Model(Form form, std::int64_t n, std::span<const double> matrix, ProblemO
   if (std::cmp_not_equal(matrix.size(), n * n)) {
     refuse("a dense matrix of ", n, " variables has ", n * n, " entries, not ", matrix.size());
   }
-  require_memory(16.0 * static_cast<double>(n * n), text("a dense problem of ", n, " variables"));
-  couplings_ = add_transpose(static_cast<std::int32_t>(n), matrix.data());
+  require_memory(16.0 * static_cast<double>(n * n), "a dense problem of ", n, " variables");
+  couplings_ = add_transpose(n, matrix.data());
   for (std::int64_t i = 0; i < n; ++i) linear_[i] = matrix[i * n + i];
   try {
     finish();
@@ -95,11 +111,12 @@ Model::Model(Form form, std::int64_t n, std::span<const double> matrix, ProblemO
 Model::Model(Form form, std::int64_t n, const Entries& entries, ProblemOptions options)
     : form_(form), options_(options), linear_(checked_size(n)) {
   constexpr double kBytesPerEntry = 24;
-  require_memory(kBytesPerEntry * static_cast<double>(entries.count),
-                 text("a problem of ", entries.count, " entries"));
+  require_memory(kBytesPerEntry * static_cast<double>(entries.count), "a problem of ",
+                 entries.count, " entries");
   couplings_.n = static_cast<std::int32_t>(n);
   auto& starts = couplings_.starts;
   starts.assign(n + 1, 0);
+  std::vector<CompensatedSum<>> diagonal(n);
   for (std::int64_t k = 0; k < entries.count; ++k) {
     const Entry entry = entries.at(k);
     if (std::min(entry.row, entry.column) < 0 || std::max(entry.row, entry.column) >= n) {
@@ -108,15 +125,15 @@ Model::Model(Form form, std::int64_t n, const Entries& entries, ProblemOptions o
     }
     check_finite(entry);
     if (entry.row == entry.column) {
-      linear_[entry.row] += entry.value;
+      diagonal[entry.row].add(entry.value);
     } else {
       ++starts[entry.row + 1];
       ++starts[entry.column + 1];
     }
   }
+  std::ranges::transform(std::exchange(diagonal, {}), linear_.begin(), &CompensatedSum<>::value);
   std::partial_sum(starts.begin(), starts.end(), starts.begin());
-  couplings_.columns.resize(starts.back());
-  couplings_.values.resize(starts.back());
+  couplings_.resize_entries(starts.back());
   Buffer<std::int64_t> next = starts;
   // Places are taken for a whole batch before any is written. A write to a place that is still
   // on its way from memory would hold up the reads after it.
@@ -151,15 +168,8 @@ void Model::finish() {
   if (!std::isfinite(offset())) refuse("the offset must be finite, not ", offset());
   double total = std::abs(offset());
   for (const double value : linear_) total += std::abs(value);
-  double couplings = 0;
-  double nonzeros = 0;
-  const double* const values = couplings_.values.data();
-  const std::size_t count = couplings_.values.size();
-#pragma omp simd reduction(+ : couplings, nonzeros)
-  for (std::size_t k = 0; k < count; ++k) {
-    couplings += 0.5 * std::abs(values[k]);
-    nonzeros += values[k] != 0 ? 1.0 : 0.0;
-  }
+  const cpu::Tally tally = tally_couplings();
+  const double couplings = 0.5 * tally.above + 0.5 * tally.below;
   // Rewriting spins as bits makes a sum up to eight times as large, and a cut four times.
   const double growth = form_ == Form::binary ? 1 : 8;
   if (!std::isfinite(growth * (total + couplings))) {
@@ -169,13 +179,26 @@ void Model::finish() {
   sums_bits_ = magnitude_ < kLargestWhole;
   domains_ = Domains(size(), form_ == Form::spin);
   if (form_ == Form::cut) std::ranges::fill(linear_, 0.0);
-  nonzeros_ = static_cast<std::int64_t>(nonzeros);
+  nonzeros_ = static_cast<std::int64_t>(tally.nonzeros);
 
-  const bool dense = nonzeros_ > 0 && 4 * nonzeros_ >= std::int64_t{size()} * size();
+  const bool dense = is_dense(tally.nonzeros, 1.0 * size() * size());
   if (dense != couplings_.dense()) {
     couplings_ = convert<double>(couplings_, dense ? size() : 0, nonzeros_,
                                  [](std::int32_t, std::int32_t, double value) { return value; });
+    tally_couplings();
   }
+}
+
+cpu::Tally Model::tally_couplings() {
+  const auto tally = cpu::kernels_for<cpu::Passes>().tally;
+  row_tallies_.clear();
+  if (!couplings_.dense()) return tally(couplings_.values.data(), couplings_.values.size());
+  row_tallies_.reserve(size());
+  cpu::Tally all;
+  for (std::int32_t i = 0; i < size(); ++i) {
+    all.add(row_tallies_.emplace_back(tally(couplings_.row(i), size())));
+  }
+  return all;
 }
 
 }  // namespace quboswarm

@@ -64,7 +64,7 @@ Front detail::pareto(const BatchObjective& objective, std::span<const double> lo
   const BoxObjective box(objective, lower, upper, threads);
   constexpr double kBytesPerCoordinate = 6 * sizeof(double);
   require_memory(kBytesPerCoordinate * static_cast<double>(box.size() * options.particles),
-                 text("a swarm of ", options.particles, " particles"));
+                 "a swarm of ", options.particles, " particles");
   const auto search = options.leaders == "first" ? search_first : search_crowded;
   return search(box, shape, options.iterations, threads);
 }

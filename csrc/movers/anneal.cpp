@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "movers/landscape_mover.hpp"
+#include "prepare/scales.hpp"
 
 namespace quboswarm {
 namespace {
@@ -34,7 +35,7 @@ class Anneal final : public LandscapeMover {
 
  private:
   Landing fly(Flight flight, Random& random, Halt& halt) override {
-    const Scales& scales = landscape_.scales;
+    const Scales& scales = scales_of(landscape_, halt.stop());
     const double heat = flight.start != nullptr ? random.between(is_large() ? 0.35 : 0.5, 0.85) : 1;
     // Parts of a large graph freeze later than the typical variable does.
     const double cold = scales.cold * (is_large() ? random.between(0.55, 0.9) : 1);

@@ -1,8 +1,9 @@
-// Discrete simulated bifurcation (Goto et al., 2021). It always starts near zero.
+// Generalised simulated bifurcation (Goto, Hidaka and Tatsumura, 2025). It always starts near zero.
 #include <algorithm>
 #include <cmath>
 
 #include "movers/landscape_mover.hpp"
+#include "prepare/steering.hpp"
 
 namespace quboswarm {
 namespace {
@@ -12,21 +13,34 @@ class Bifurcation final : public LandscapeMover {
   using LandscapeMover::LandscapeMover;
 
   [[nodiscard]] Prospect prospect() const override {
+    // Where there are fields, most variables are firmly held, and single flips do better.
+    constexpr std::int32_t kFewestVariables = 1000;
+    const bool suited =
+        landscape_.mirrored && landscape_.n >= kFewestVariables && !landscape_.has_sparse();
     Prospect prospect = prospect_of(Kernel::bifurcation, false);
+    if (suited && !kit_.views.lifted) prospect.promise = Prospect::kFavourite;
     prospect.follows = false;
-    // It needs thousands of steps, and two floats for each variable of each lane.
-    constexpr std::int32_t kMostVariables = 200'000;
-    if (landscape_.n > kMostVariables) prospect.promise = 0;
+    prospect.fewest_steps = 100;
+    // On a sparse problem, a pack anneals dozens of particles for the price of this one.
+    if (landscape_.is_sparse()) prospect.promise = 0;
     return prospect;
   }
 
  private:
   Landing fly(Flight flight, Random& random, Halt& halt) override {
-    // A longer step would make the stiffest mode oscillate, and find nothing.
-    const double stable = std::min(0.9, 1.3 / std::sqrt(1 + landscape_.scales.stiffness));
+    flight.steering = &steering_of(landscape_, halt.stop());
     flight.kernel = Kernel::bifurcation;
-    flight.dt = static_cast<float>(random.between(0.85, 1.15) * stable);
+    // A longer step would make the stiffest mode oscillate, and find nothing.
+    const double stable = 1.2 * std::sqrt(2 / (1 + flight.steering->stiffness));
+    flight.dt = static_cast<float>(random.between(0.9, 1) * stable);
     return kit_.device->fly(flight, halt);
+  }
+
+  [[nodiscard]] double longest_flight(double steps, bool /*following*/,
+                                      Random& random) const override {
+    // Fields lead every long flight to the same place, and only short ones end elsewhere.
+    return grown_past(random.between(landscape_.mirrored ? 0.3 : 0.01, 1) * landscape_.n, steps,
+                      0.25);
   }
 };
 

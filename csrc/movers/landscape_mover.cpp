@@ -140,7 +140,8 @@ class LandscapeMover::Flights {
     if (!landscape_.has_dense()) return;
     FlightBackend& host = *mover_.kit_.host;
     const double affordable = kShareOfFlight * flown / host.step_work(Kernel::tabu);
-    const auto steps = static_cast<std::int64_t>(std::min<double>(affordable, landscape_.n));
+    const auto steps =
+        static_cast<std::int64_t>(std::min<double>(affordable, std::max(landscape_.n, 64)));
     if (steps <= landscape_.n / 16) return;
     Landing landing = host.fly({.kernel = Kernel::tabu,
                                 .seed = random_.bits(),
@@ -185,14 +186,19 @@ class LandscapeMover::Flights {
 };
 
 Outcome LandscapeMover::take(const Turn& turn, Halt& halt) {
-  return Flights(*this, turn, halt).take();
+  try {
+    return Flights(*this, turn, halt).take();
+  } catch (const Interrupted&) {
+    // While the first flight prepared what it needs.
+    return {};
+  }
 }
 
 double LandscapeMover::longest_flight(double steps, bool /*following*/, Random& /*random*/) const {
   // Where flights are recombined, more short ones beat a long one. But hubs settle slowly.
-  const double per_variable = has_thin_regions(landscape_) && !landscape_.scales.has_hubs ? 0.2
-                              : landscape_.has_sparse()                                   ? 2
-                                                                                          : 0.5;
+  const double per_variable = has_thin_regions(landscape_) && !landscape_.has_hubs ? 0.2
+                              : landscape_.has_sparse()                            ? 2
+                                                                                   : 0.5;
   return grown_past(per_variable * landscape_.n, steps);
 }
 

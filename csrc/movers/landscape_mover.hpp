@@ -17,7 +17,7 @@ class LandscapeMover : public Mover {
 
  protected:
   /// `flight` has its seed, steps, start, target and wanted. The mover adds its own settings, which
-  /// should vary from flight to flight.
+  /// should vary from flight to flight. May throw Interrupted.
   virtual Landing fly(Flight flight, Random& random, Halt& halt) = 0;
   /// The most steps of one flight, in a turn of `steps`.
   [[nodiscard]] virtual double longest_flight(double steps, bool following, Random& random) const;

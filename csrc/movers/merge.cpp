@@ -65,7 +65,7 @@ Work merge(const Landscape& landscape, Candidate& into, const Bits& from, Halt& 
   return std::visit(
       [&](const auto& numbers) {
         std::size_t edges = take_pieces(numbers, into, from, 0, halt);
-        if (landscape.scales.mirrored) edges += take_pieces(numbers, into, from, 1, halt);
+        if (landscape.mirrored) edges += take_pieces(numbers, into, from, 1, halt);
         return per_edge * static_cast<double>(edges) + 2.0 * landscape.n;
       },
       landscape.coefficients);

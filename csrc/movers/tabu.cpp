@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "movers/landscape_mover.hpp"
+#include "prepare/scales.hpp"
 
 namespace quboswarm {
 namespace {
@@ -24,7 +25,8 @@ class Tabu final : public LandscapeMover {
     flight.tenure = draw_tenure(landscape_.n, random);
     if (kit_.views.softened) {
       // On a packing's plateaus, the moves that are open grow with the set rather than with n.
-      const auto on = static_cast<double>(std::ranges::count(landscape_.scales.minimum, 1));
+      const Bits& minimum = scales_of(landscape_, halt.stop()).minimum;
+      const auto on = static_cast<double>(std::ranges::count(minimum, 1));
       const double drawn = std::min(on * random.between(0.16, 0.4), landscape_.n / 10.0);
       flight.tenure = static_cast<std::int32_t>(std::max(drawn, 1.0));
     }
@@ -43,7 +45,7 @@ class Tabu final : public LandscapeMover {
         landscape_.way.there(turn.leaders[random.index(std::ssize(turn.leaders))]->x);
     const std::int64_t n = landscape_.n;
     std::int64_t apart = hamming_distance(x, toward);
-    const std::uint8_t complement = landscape_.scales.mirrored && 2 * apart > n ? 1 : 0;
+    const std::uint8_t complement = landscape_.mirrored && 2 * apart > n ? 1 : 0;
     if (complement != 0) apart = n - apart;
     const double share = 0.3 + 0.2 * random.uniform();
     // Leaders too close to lead anywhere new are made up for by random flips.

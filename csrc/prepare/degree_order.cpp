@@ -33,7 +33,7 @@ std::vector<std::int32_t> renumber(Numbers& numbers, Checkpoint& checkpoint) {
   using Gain = typename Numbers::Gain;
   // Past these sizes, a sweep's time goes into memory or into the rows themselves.
   constexpr std::int32_t kMaxVariables = 200'000;
-  constexpr std::size_t kMaxDegree = 64;
+  constexpr std::size_t kMaxDegree = 32;
   // Variables stay within a window, so that neighbours that were close in memory still are.
   constexpr std::int32_t kWindow = 4096;
   const Matrix<Gain>& old = numbers.sparse;
@@ -64,12 +64,7 @@ std::vector<std::int32_t> renumber(Numbers& numbers, Checkpoint& checkpoint) {
     });
   }
   numbers.sparse = std::move(sorted);
-  if (numbers.has_dense()) {
-    using Weight = typename Numbers::Weight;
-    numbers.dense =
-        convert<Weight>(numbers.sparse, numbers.dense.stride, 0,
-                        [](std::int32_t, std::int32_t, Gain c) { return static_cast<Weight>(c); });
-  }
+  if (numbers.has_dense()) numbers.spread_rows(checkpoint);
   return order;
 }
 

@@ -4,8 +4,34 @@
 #include <cmath>
 
 #include "prepare/degree_order.hpp"
+#include "prepare/row_sums.hpp"
 
 namespace quboswarm {
+namespace {
+
+template <class Numbers>
+bool is_mirrored(const Numbers& numbers, std::int32_t n, Checkpoint& checkpoint) {
+  for (std::int32_t i = 0; i < n; ++i) {
+    const Energy terms = 2 + (numbers.has_sparse() ? std::ssize(numbers.sparse.stored(i)) : n);
+    checkpoint.pass(terms);
+    const RowSums row = sum_row(numbers, i);
+    const bool rounded = sizeof(typename Numbers::Gain) > 2 && row.deviation > 0x1p15;
+    if (std::abs(row.twice_bias) > (rounded ? 16 * terms : 0)) return false;
+  }
+  return true;
+}
+
+template <class Gain>
+bool has_long_rows(const Matrix<Gain>& sparse) {
+  constexpr std::size_t kHub = 16;
+  const std::size_t usual = sparse.values.size() / sparse.n + 1;
+  for (std::int32_t i = 0; i < sparse.n; ++i) {
+    if (sparse.stored(i).size() + 2 > kHub * usual) return true;
+  }
+  return false;
+}
+
+}  // namespace
 
 Landscape::Landscape(const Derived& problem, Stop& stop)
     : user(*problem.user),
@@ -21,7 +47,12 @@ Landscape::Landscape(const Derived& problem, Stop& stop)
   static_cast<Quantised&>(*this) = quantise(model, checkpoint);
   exact &= &model == &user;
   way.add(sort_by_degree(coefficients, checkpoint));
-  scales = measure_scales(coefficients, n, checkpoint);
+  std::visit(
+      [&](const auto& numbers) {
+        mirrored = is_mirrored(numbers, n, checkpoint);
+        has_hubs = numbers.has_sparse() && has_long_rows(numbers.sparse);
+      },
+      coefficients);
 }
 
 Energy Landscape::energy(const Bits& x) const {
@@ -69,6 +100,12 @@ bool Landscape::has_dense() const {
 
 bool Landscape::has_sparse() const {
   return std::visit([](const auto& numbers) { return numbers.has_sparse(); }, coefficients);
+}
+
+bool Landscape::is_sparse() const {
+  // A pack pays for each edge, and shares that among its lanes. One particle pays for each flip,
+  // of which there is one in a dozen visits, a whole row at a time.
+  return !has_dense() || (has_sparse() && degree() * gain_bytes() <= 128 && 12 * degree() <= n);
 }
 
 std::size_t Landscape::gain_bytes() const {

@@ -6,7 +6,6 @@
 #include "base/stop.hpp"
 #include "model/model.hpp"
 #include "prepare/quantise.hpp"
-#include "prepare/scales.hpp"
 #include "prepare/step.hpp"
 
 namespace quboswarm {
@@ -33,6 +32,8 @@ struct Landscape : Quantised {
   [[nodiscard]] double degree() const { return static_cast<double>(nonzeros) / n; }
   [[nodiscard]] bool has_dense() const;
   [[nodiscard]] bool has_sparse() const;
+  /// Whether a pass over a variable's edges is cheap beside a vector pass over its row.
+  [[nodiscard]] bool is_sparse() const;
   [[nodiscard]] std::size_t gain_bytes() const;
 
   const Model& user;
@@ -41,11 +42,16 @@ struct Landscape : Quantised {
   std::int64_t nonzeros;
   double sense;
   double constant;
-  Scales scales;
+  /// Whether a solution and its complement cost the same, as in a cut.
+  bool mirrored = false;
+  /// Whether some variable has many times the usual number of couplings.
+  bool has_hubs = false;
   /// Whether it is known to fall into several parts.
   bool split = false;
   /// What enter() or restore() reads beyond the landscape's own size.
   double passage;
+  /// For what only some movers need.
+  mutable Cache cache{};
 };
 
 }  // namespace quboswarm

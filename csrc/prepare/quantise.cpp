@@ -8,7 +8,7 @@
 
 #include "base/portable.hpp"
 #include "base/random.hpp"
-#include "base/text.hpp"
+#include "simd/passes.hpp"
 
 namespace quboswarm {
 namespace {
@@ -22,34 +22,43 @@ double nearest(double value) {
 
 /// The problem as a cost over 0 and 1, with its extremes.
 struct Costs {
-  Costs(const Model& model, std::vector<double> costs, double ceiling, Checkpoint& checkpoint)
-      : model(model), factor(model.cost_factor()), ceiling(ceiling), linear(std::move(costs)) {
-    for (std::int32_t i = 0; i < model.size(); ++i) {
-      const auto row = model.couplings().stored(i);
+  /// A coupling costs `factor` times its value. The rows' `tallies` may be left out.
+  Costs(const Matrix<double>& couplings, double factor, std::vector<double> costs,
+        std::span<const cpu::Tally> tallies, Checkpoint& checkpoint)
+      : couplings(couplings), factor(factor), n(couplings.n), linear(std::move(costs)) {
+    reaches.reserve(std::min(n, kReaches));
+    const std::int32_t between_reaches = n / kReaches + 1;
+    for (std::int32_t i = 0; i < n; ++i) {
+      const auto row = couplings.stored(i);
       checkpoint.pass(row.size());
-      linear[i] = std::min(linear[i], ceiling);
-      double up = 0;
-      double down = 0;
-      for (const double value : row) {
-        const double cost = coupling(value);
-        const double size = std::abs(cost);
-        up += 0.5 * (size + cost);
-        down += 0.5 * (size - cost);
-        largest_coupling = std::max(largest_coupling, size);
-      }
+      const cpu::Tally tally = tallies.empty() ? passes.tally(row.data(), row.size()) : tallies[i];
+      const double up = std::abs(factor) * (factor > 0 ? tally.above : tally.below);
+      const double down = std::abs(factor) * (factor > 0 ? tally.below : tally.above);
+      largest_coupling = std::max(largest_coupling, std::abs(factor) * tally.largest_size);
       const double reach = std::max(linear[i] + up, down - linear[i]);
       largest_field = std::max(largest_field, reach);
-      if (reach > 0 && i % (model.size() / kReaches + 1) == 0) reaches.push_back(reach);
+      if (reach > 0 && i % between_reaches == 0) reaches.push_back(reach);
       total += std::abs(linear[i]) + 0.5 * (up + down);
       rewards += std::max(-linear[i], 0.0) + 0.5 * down;
     }
   }
 
-  [[nodiscard]] double coupling(double value) const { return std::min(factor * value, ceiling); }
+  /// Calls visit(values) for the couplings, a batch at a time, until it returns false.
+  template <class Visit>
+  bool for_batches(Checkpoint& checkpoint, Visit visit) const {
+    constexpr std::size_t kBatch = 512;
+    const std::span<const double> all = couplings.values;
+    for (std::size_t first = 0; first < all.size(); first += kBatch) {
+      checkpoint.pass(kBatch);
+      if (!visit(all.subspan(first, std::min(kBatch, all.size() - first)))) return false;
+    }
+    return true;
+  }
 
-  const Model& model;
+  const cpu::Passes& passes = cpu::kernels_for<cpu::Passes>();
+  const Matrix<double>& couplings;
   double factor;
-  double ceiling;
+  std::int32_t n;
   std::vector<double> linear;
   double largest_coupling = 0;
   double largest_field = 0;
@@ -80,13 +89,20 @@ std::optional<double> common_unit(const Costs& costs, double least, double toler
     inverse = 1 / unit;
     return keeps && unit >= least && std::isfinite(inverse);
   };
-  for (std::int32_t i = 0; i < costs.model.size(); ++i) {
-    const auto row = costs.model.couplings().stored(i);
-    checkpoint.pass(row.size());
-    for (const double value : row) {
-      if (!divides(costs.coupling(value))) return std::nullopt;
+  const auto fits = [&](std::span<const double> values) {
+    return unit > 0 &&
+           costs.passes.are_multiples(values.data(), values.size(), costs.factor, unit, tolerance);
+  };
+  const auto divides_all = [&](std::span<const double> values) {
+    for (const double value : values) {
+      const double before = unit;
+      if (!divides(costs.factor * value)) return false;
+      if (unit != before && fits(values)) break;
     }
-  }
+    return true;
+  };
+  if (!costs.for_batches(checkpoint, [&](auto batch) { return fits(batch) || divides_all(batch); }))
+    return std::nullopt;
   if (!std::ranges::all_of(costs.linear, divides)) return std::nullopt;
   return unit > 0 ? unit : 1;
 }
@@ -111,10 +127,10 @@ double detail(const Costs& costs) {
   std::vector<double> linear;
   std::vector<double> couplings;
   for (int k = 0; k < kSample; ++k) {
-    const std::int32_t i = random.index(costs.model.size());
+    const std::int32_t i = random.index(costs.n);
     linear.push_back(costs.linear[i]);
-    const auto row = costs.model.couplings().stored(i);
-    if (!row.empty()) couplings.push_back(costs.coupling(row[random.index(std::ssize(row))]));
+    const auto row = costs.couplings.stored(i);
+    if (!row.empty()) couplings.push_back(costs.factor * row[random.index(std::ssize(row))]);
   }
   // A few variables of any large problem hardly matter. More than that are a scale of their own.
   std::vector<double> reaches = costs.reaches;
@@ -149,33 +165,56 @@ Scale choose_scale(const Costs& costs, Checkpoint& checkpoint) {
   return {enough ? unit32 : finest, false};
 }
 
+/// In the same storage. A dense row is padded to `stride`.
+template <class Whole>
+Matrix<Whole> round_couplings(const Costs& costs, double unit, std::size_t stride,
+                              Checkpoint& checkpoint) {
+  const Matrix<double>& exact = costs.couplings;
+  const auto round = [&, pass = std::get<cpu::RoundPass<Whole>>(costs.passes.round)](
+                         std::span<const double> values, Whole* to) {
+    pass(values.data(), values.size(), costs.factor, unit, to);
+    return to + values.size();
+  };
+  Matrix<Whole> rounded{.n = exact.n, .starts = exact.starts, .columns = exact.columns};
+  if (exact.dense()) {
+    rounded.stride = stride;
+    rounded.values.resize(stride * exact.n);
+    for (std::int32_t i = 0; i < exact.n; ++i) {
+      checkpoint.pass(stride);
+      std::fill_n(round(exact.stored(i), &rounded.values[i * stride]), stride - exact.n, 0);
+    }
+  } else {
+    rounded.values.resize(exact.values.size());
+    costs.for_batches(checkpoint, [&, to = rounded.values.data()](auto batch) mutable {
+      to = round(batch, to);
+      return true;
+    });
+  }
+  return rounded;
+}
+
 template <class Numbers>
 Numbers round_to(const Costs& costs, double unit, Checkpoint& checkpoint) {
   using Weight = typename Numbers::Weight;
   using Gain = typename Numbers::Gain;
-  const Model& model = costs.model;
-  const std::int64_t n = model.size();
-  const std::int64_t degree = model.nonzeros() / n;
+  const std::int64_t n = costs.n;
   const std::size_t stride = round_up(static_cast<std::size_t>(n), kLineBytes / sizeof(Gain));
-  const auto units = [&costs, unit](std::int32_t, std::int32_t, double value) {
-    return static_cast<Weight>(nearest(costs.coupling(value) / unit));
-  };
-  const auto pace = [&](std::int32_t i) { checkpoint.pass(model.couplings().stored(i).size()); };
-
   Numbers numbers;
   numbers.linear.assign(stride, 0);
-  for (std::int32_t i = 0; i < n; ++i) {
-    numbers.linear[i] = static_cast<Gain>(nearest(costs.linear[i] / unit));
-  }
+  std::get<cpu::RoundPass<Gain>>(costs.passes.round)(costs.linear.data(), n, 1, unit,
+                                                     numbers.linear.data());
   // A vector pass over a whole row beats scattered updates down to a density of a few percent.
   constexpr std::int64_t kMaxSparseAsDense = 8192;
-  if (8 * degree >= n || n <= std::min(512 + 40 * degree, kMaxSparseAsDense)) {
+  const std::int64_t degree = std::ssize(costs.couplings.values) / n;
+  const bool dense = 8 * degree >= n || n <= std::min(512 + 40 * degree, kMaxSparseAsDense);
+  if (dense)
     require_memory(static_cast<double>(stride * n * sizeof(Weight)), "the search's matrix");
-    numbers.dense = convert<Weight>(model.couplings(), stride, model.nonzeros(), units, pace);
+  if (costs.couplings.dense()) {
+    numbers.dense = round_couplings<Weight>(costs, unit, stride, checkpoint);
+    return numbers;
   }
-  if (!model.couplings().dense()) {
-    numbers.sparse = convert<Gain>(model.couplings(), 0, model.nonzeros(), units, pace);
-  }
+  numbers.sparse = round_couplings<Gain>(costs, unit, stride, checkpoint);
+  if (dense) numbers.spread_rows(checkpoint);
   return numbers;
 }
 
@@ -191,31 +230,58 @@ AnyCoefficients narrowest(const Costs& costs, double unit, double slack, Checkpo
   return round_to<Numbers>(costs, unit, checkpoint);
 }
 
-Quantised quantise(const Costs& costs, Checkpoint& checkpoint) {
+/// `constant` is the objective at zero.
+Quantised quantise(const Costs& costs, double constant, Checkpoint& checkpoint) {
   const auto [unit, lossless] = choose_scale(costs, checkpoint);
   const bool rounded = !lossless && costs.largest_field / unit > 0x1p16;
-  const double slack = rounded ? costs.model.size() : 0.5;
+  const double slack = rounded ? costs.n : 0.5;
   // Sixteenths add up without rounding while they stay this small.
   const auto tame = [](double value) { return std::remainder(value, 0x1p-4) == 0; };
-  const double constant = costs.model.zero_objective();
   return {.coefficients = narrowest(costs, unit, slack, checkpoint),
           .unit = unit,
-          .exact = lossless && costs.ceiling == kInfinity && tame(unit) && tame(constant) &&
+          .exact = lossless && tame(unit) && tame(constant) &&
                    costs.total + std::abs(constant) < 0x1p48};
+}
+
+/// Magnifies costs that are so tiny that the inverse of their unit would overflow.
+Quantised quantise_any(const Costs& costs, double constant, Checkpoint& checkpoint) {
+  if (costs.total == 0 || costs.total > 0x1p-900) return quantise(costs, constant, checkpoint);
+  constexpr double kMagnified = 0x1p600;
+  std::vector<double> linear = costs.linear;
+  for (double& cost : linear) cost *= kMagnified;
+  Quantised magnified =
+      quantise(Costs(costs.couplings, kMagnified * costs.factor, std::move(linear), {}, checkpoint),
+               0, checkpoint);
+  magnified.unit = std::max(magnified.unit / kMagnified, std::numeric_limits<double>::denorm_min());
+  magnified.exact = false;
+  return magnified;
+}
+
+/// With no cost above `ceiling`.
+Quantised quantise_below(const Costs& costs, double ceiling, Checkpoint& checkpoint) {
+  const auto lower = [=](double cost) { return std::min(cost, ceiling); };
+  Matrix<double> couplings = costs.couplings;
+  for (double& value : couplings.values) value = lower(costs.factor * value);
+  std::vector<double> linear = costs.linear;
+  std::ranges::transform(linear, linear.begin(), lower);
+  Quantised lowered =
+      quantise_any(Costs(couplings, 1, std::move(linear), {}, checkpoint), 0, checkpoint);
+  lowered.exact = false;
+  return lowered;
 }
 
 }  // namespace
 
 Quantised quantise(const Model& model, Checkpoint& checkpoint) {
-  const std::vector<double> linear = model.cost_linear(checkpoint);
-  const Costs costs(model, linear, kInfinity, checkpoint);
+  const Costs costs(model.couplings(), model.cost_factor(), model.cost_linear(checkpoint),
+                    model.row_tallies(), checkpoint);
   // A term that outweighs all rewards together is in no good solution. Lowering it to twice
   // their sum changes none of those, and leaves the bits for the coefficients that matter.
   constexpr double kOutOfScale = 0x1p16;
   if (costs.rewards > 0 && costs.largest_field > kOutOfScale * costs.rewards) {
-    return quantise(Costs(model, linear, 2 * costs.rewards, checkpoint), checkpoint);
+    return quantise_below(costs, 2 * costs.rewards, checkpoint);
   }
-  return quantise(costs, checkpoint);
+  return quantise_any(costs, model.zero_objective(), checkpoint);
 }
 
 }  // namespace quboswarm

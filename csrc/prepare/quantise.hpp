@@ -23,6 +23,11 @@ struct Coefficients {
   [[nodiscard]] bool has_dense() const { return !dense.values.empty(); }
   [[nodiscard]] bool has_sparse() const { return !sparse.starts.empty(); }
 
+  /// The mean length of the shorter storage's rows.
+  [[nodiscard]] std::size_t stored_degree() const {
+    return has_sparse() ? sparse.values.size() / sparse.n : dense.n;
+  }
+
   /// Calls visit(j, coupling) along row i, in the shorter storage.
   template <class Visit>
   void for_row(std::int32_t i, Visit&& visit) const {
@@ -31,6 +36,13 @@ struct Coefficients {
     } else {
       dense.for_row(i, visit);
     }
+  }
+
+  /// Makes the dense rows from the sparse ones.
+  void spread_rows(Checkpoint& checkpoint) {
+    dense = convert<Weight>(
+        sparse, linear.size(), 0, [](auto, auto, Gain value) { return static_cast<Weight>(value); },
+        [&](auto) { checkpoint.pass(linear.size()); });
   }
 
   /// Padded with zeros to whole lines, and as long as a dense row's stride.

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "base/random.hpp"
+#include "prepare/row_sums.hpp"
 
 namespace quboswarm {
 namespace {
@@ -19,78 +20,38 @@ double quantile(std::vector<double>& values, double share) {
 template <class Numbers>
 class Survey {
  public:
-  Survey(const Numbers& numbers, std::int32_t n, Checkpoint& checkpoint)
+  Survey(const Numbers& numbers, std::int32_t n, bool mirrored, Checkpoint& checkpoint)
       : numbers_(numbers),
         n_(n),
-        degree_(numbers.has_sparse() ? numbers.sparse.values.size() / n : n),
+        mirrored_(mirrored),
+        degree_(numbers.stored_degree()),
         checkpoint_(checkpoint) {}
 
   Scales measure() {
-    measure_forces();
-    measure_stiffness();
+    measure_deviations();
     measure_temperatures();
     return std::move(scales_);
   }
 
  private:
   /// Temperatures are read from at most this many variables.
-  static constexpr std::int32_t kSample = 4096;
+  static constexpr std::size_t kSample = 4096;
 
-  [[nodiscard]] bool sampled(std::int32_t i) const {
-    return n_ <= kSample || below(mix(i), n_) < kSample;
+  /// Whether variable i is in a sample of about this size.
+  [[nodiscard]] bool sampled(std::int32_t i, std::size_t size) const {
+    return below(mix(i), n_) < size;
   }
 
-  void measure_forces() {
-    scales_.force.assign(numbers_.linear.size(), 0.0F);
-    constexpr std::size_t kHub = 16;
-    scales_.mirrored = true;
+  void measure_deviations() {
+    constexpr std::size_t kEntries = 1 << 15;
+    const std::size_t rows = std::clamp<std::size_t>(kEntries / (degree_ + 1), 128, kSample);
     for (std::int32_t i = 0; i < n_; ++i) {
+      if (!sampled(i, rows)) continue;
       checkpoint_.pass(degree_);
-      double squares = 0;
-      Energy twice_bias = 2 * Energy{numbers_.linear[i]};
-      Energy terms = 2;
-      numbers_.for_row(i, [&](std::int32_t, Energy coupling) {
-        squares += static_cast<double>(coupling) * static_cast<double>(coupling);
-        twice_bias += coupling;
-        terms += coupling != 0;
-      });
-      scales_.has_hubs |= std::cmp_greater(terms, kHub * (degree_ + 1));
-      const bool rounded = sizeof(typename Numbers::Gain) > 2 && squares > 0x1p32;
-      scales_.mirrored &= std::abs(twice_bias) <= (rounded ? 16 * terms : 0);
-      // The deviation of this variable's field among random neighbours.
-      const double deviation = std::sqrt(squares) / 2;
-      if (deviation > 0 && sampled(i)) deviations_.push_back(deviation);
-      scales_.force[i] = static_cast<float>(deviation);
+      const double deviation = sum_row(numbers_, i).deviation;
+      if (deviation > 0) deviations_.push_back(deviation);
     }
-    const double typical = quantile(deviations_, 0.5);
-    for (std::int32_t i = 0; i < n_; ++i) {
-      // Mostly each variable's own deviation, so that hubs are not pushed harder than the rest.
-      scales_.force[i] =
-          static_cast<float>(0.55 / std::lerp(typical, double{scales_.force[i]}, 0.7));
-    }
-  }
-
-  /// By power iteration, from a vector that leans toward the usual culprit: all ones.
-  void measure_stiffness() {
-    constexpr std::size_t kEntryBudget = 1 << 18;
-    const auto rounds = std::clamp<std::size_t>(kEntryBudget / (degree_ * n_ + 1), 1, 4);
-    std::vector<float> from(n_, 1.0F);
-    std::vector<float> to(n_);
-    double length = std::sqrt(n_);
-    for (std::size_t round = 0; round < rounds && length > 0; ++round, from.swap(to)) {
-      double squares = 0;
-      for (std::int32_t i = 0; i < n_; ++i) {
-        checkpoint_.pass(degree_);
-        float sum = 0;
-        numbers_.for_row(i, [&](std::int32_t j, auto coupling) {
-          sum += static_cast<float>(coupling) * from[j];
-        });
-        to[i] = scales_.force[i] * sum / 2;
-        squares += double{to[i]} * to[i];
-      }
-      scales_.stiffness = std::max(scales_.stiffness, std::sqrt(squares) / length);
-      length = std::sqrt(squares);
-    }
+    scales_.deviation = quantile(deviations_, 0.5);
   }
 
   /// Descends from random bits, and returns the gains of the flips that lead uphill from there: of
@@ -115,7 +76,7 @@ class Survey {
     }
     std::array<std::vector<double>, 2> gains;
     for (std::int32_t i = 0; i < n_; ++i) {
-      if (gain(i) > 0 && sampled(i)) gains[x[i]].push_back(static_cast<double>(gain(i)));
+      if (gain(i) > 0 && sampled(i, kSample)) gains[x[i]].push_back(static_cast<double>(gain(i)));
     }
     return gains;
   }
@@ -128,15 +89,15 @@ class Survey {
     const double held = quantile(gains, 0.5);
     gains.insert(gains.end(), others.begin(), others.end());
     const double cheap = quantile(gains, 0.1);
-    const double typical = quantile(deviations_, 0.5);
     const double wide = quantile(deviations_, 0.7);
-    scales_.hot = 0.43 * (scales_.mirrored ? wide : std::min(wide, 1.8 * held));
+    scales_.hot = 0.43 * (mirrored_ ? wide : std::min(wide, 1.8 * held));
     scales_.cold =
-        std::min({0.12 * typical, (scales_.mirrored ? 0.3 : 0.18) * cheap, scales_.hot / 3});
+        std::min({0.12 * scales_.deviation, (mirrored_ ? 0.3 : 0.18) * cheap, scales_.hot / 3});
   }
 
   const Numbers& numbers_;
   std::int32_t n_;
+  bool mirrored_;
   std::size_t degree_;
   Checkpoint& checkpoint_;
   std::vector<double> deviations_;
@@ -145,9 +106,15 @@ class Survey {
 
 }  // namespace
 
-Scales measure_scales(const AnyCoefficients& coefficients, std::int32_t n, Checkpoint& checkpoint) {
-  return std::visit([&](const auto& numbers) { return Survey(numbers, n, checkpoint).measure(); },
-                    coefficients);
+const Scales& scales_of(const Landscape& landscape, Stop& stop) {
+  return *landscape.cache.get<Scales>([&] {
+    Checkpoint checkpoint(stop);
+    return std::make_shared<Scales>(std::visit(
+        [&](const auto& numbers) {
+          return Survey(numbers, landscape.n, landscape.mirrored, checkpoint).measure();
+        },
+        landscape.coefficients));
+  });
 }
 
 }  // namespace quboswarm

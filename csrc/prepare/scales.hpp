@@ -1,10 +1,7 @@
 // The movers' scales, measured from the coefficients so that nothing needs tuning.
 #pragma once
 
-#include <cstdint>
-#include <vector>
-
-#include "prepare/quantise.hpp"
+#include "prepare/landscape.hpp"
 
 namespace quboswarm {
 
@@ -12,18 +9,13 @@ struct Scales {
   /// Where annealing starts and ends, in units.
   double hot = 1;
   double cold = 1;
-  /// For each variable, what turns its field into bifurcation's force. Padded like `linear`.
-  Buffer<float> force;
-  /// The largest eigenvalue of the couplings, as forces. It bounds bifurcation's time step.
-  double stiffness = 1;
-  /// Whether a solution and its complement cost the same, as in a cut.
-  bool mirrored = false;
-  /// Whether some variable has many times the usual number of couplings.
-  bool has_hubs = false;
+  /// Of a typical variable's field, among random neighbours.
+  double deviation = 1;
   /// The local minimum at which the temperatures were measured.
   Bits minimum;
 };
 
-Scales measure_scales(const AnyCoefficients& coefficients, std::int32_t n, Checkpoint& checkpoint);
+/// Made on first use, and kept by the landscape. May throw Interrupted.
+const Scales& scales_of(const Landscape& landscape, Stop& stop);
 
 }  // namespace quboswarm

@@ -6,9 +6,9 @@
 
 #include "base/text.hpp"
 #include "base/threads.hpp"
-#include "cpu/isa.hpp"
 #include "cuda/backend.hpp"
 #include "quboswarm/devices.hpp"
+#include "simd/isa.hpp"
 
 namespace quboswarm {
 namespace {

@@ -21,6 +21,12 @@ Work patience(const Model& model) {
 
 }  // namespace
 
+std::int64_t Breadth::at(Work work) const {
+  if (work <= widens_at) return particles;
+  const double grown = static_cast<double>(particles) * std::sqrt(work / widens_at);
+  return static_cast<std::int64_t>(std::min<double>(grown, kWidest));
+}
+
 Budget::Budget(const Run& run)
     : iteration_work(
           2e5 + 100.0 * run.model.size() +
@@ -41,16 +47,21 @@ Budget::Budget(const Run& run)
     }
   }
   // Only a search that the clock ends may depend on the threads: it could not repeat anyway.
-  // With fewer turns in flight, each one is planned from fresher outcomes.
   const bool timed = options.time_limit && !options.iterations;
-  particles = options.particles.value_or(timed ? 3 * run.threads - 2 : kDefaultParticles);
-  constexpr double kBytesPerTurn = 512;
   if (options.particles) {
-    require_memory(static_cast<double>(particles) * (kBytesPerTurn + 2.0 * run.model.size()),
-                   text("a swarm of ", particles, " particles"));
+    constexpr double kBytesPerTurn = 512;
+    breadth.particles = *options.particles;
+    require_memory(
+        static_cast<double>(breadth.particles) * (kBytesPerTurn + 2.0 * run.model.size()),
+        "a swarm of ", breadth.particles, " particles");
+  } else if (timed) {
+    breadth.particles = 3 * run.threads - 2;
+  } else {
+    constexpr double kNarrowIterations = 100;
+    breadth.widens_at = kNarrowIterations * iteration_work;
   }
   const double seconds =
-      work / kSecond / static_cast<double>(std::min<std::int64_t>(run.threads, particles));
+      work / kSecond / static_cast<double>(std::min<std::int64_t>(run.threads, breadth.at(work)));
   cpu_seconds = std::min(seconds, options.time_limit.value_or(seconds));
   for_runners_up = std::min(timed ? cpu_seconds * kSecond : work, patience(run.model));
 }

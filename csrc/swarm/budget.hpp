@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <limits>
 #include <optional>
 
 #include "flight/flight.hpp"
@@ -8,10 +9,22 @@
 
 namespace quboswarm {
 
+/// How many turns are in flight at once. More keep more threads busy, but each is then shorter, and
+/// planned from staler outcomes.
+struct Breadth {
+  static constexpr std::int64_t kDefault = 4;
+  static constexpr std::int64_t kWidest = 64;
+
+  /// Once turns that cost this much have been planned.
+  [[nodiscard]] std::int64_t at(Work work) const;
+
+  std::int64_t particles = kDefault;
+  /// From here on it grows with the square root of the work, so that turns still lengthen.
+  Work widens_at = std::numeric_limits<Work>::infinity();
+};
+
 /// The options' stopping rules, as counted work.
 struct Budget {
-  static constexpr std::int64_t kDefaultParticles = 4;
-
   explicit Budget(const Run& run);
 
   /// For a problem that is known to have no feasible solution.
@@ -31,7 +44,7 @@ struct Budget {
   Status status = Status::converged;
   /// With no stopping rule, the clock ends a search on a machine far slower than the nominal one.
   std::optional<double> backstop_seconds;
-  std::int64_t particles;
+  Breadth breadth;
   double cpu_seconds;
 };
 

@@ -4,6 +4,8 @@
 
 #include "cpu/backend.hpp"
 #include "cuda/backend.hpp"
+#include "prepare/scales.hpp"
+#include "prepare/steering.hpp"
 #include "quboswarm/instances.hpp"
 #include "run/placement.hpp"
 
@@ -19,22 +21,21 @@ void compare_movers(int gpu, const Problem& problem) {
   // The GPU's first particles draw the same numbers as the CPU's.
   const auto lanes = static_cast<std::int32_t>(twin->particles(Kernel::anneal));
   const auto swarm = cuda::make_backend(gpu, landscape, never, {.particles = 1, .lanes = lanes});
-  const auto hot = static_cast<float>(landscape.scales.hot);
+  const auto hot = static_cast<float>(scales_of(landscape, never).hot);
   for (const Kernel kernel : {Kernel::tabu, Kernel::anneal, Kernel::bifurcation}) {
     for (const std::uint64_t seed : {1, 2, 3}) {
       const Flight flight{.kernel = kernel,
                           .seed = seed,
-                          .steps = kernel == Kernel::tabu ? 10 * std::int64_t(seed) : 2,
+                          .steps = kernel == Kernel::anneal ? 2 : 10 * std::int64_t(seed),
                           .wanted = lanes,
                           .tenure = 5,
-                          .temperatures = {2 * hot, hot}};
+                          .temperatures = {2 * hot, hot},
+                          .steering = &steering_of(landscape, never)};
       const std::vector<Candidate> found = swarm->fly(flight, halt).found;
       const auto exact = [&](const Candidate& end) {
         return end.energy == landscape.energy(end.x);
       };
       expect_same(!found.empty() && std::ranges::all_of(found, exact), "movers' energies");
-      // A pack on the CPU draws its positions in another way.
-      if (kernel == Kernel::bifurcation && lanes > 1) continue;
       expect_same(std::ranges::equal(found, twin->fly(flight, halt).found, {}, &Candidate::x,
                                      &Candidate::x),
                   "movers' solutions");
@@ -45,7 +46,7 @@ void compare_movers(int gpu, const Problem& problem) {
 }  // namespace
 
 void check_movers(int gpu) {
-  // Dense in int8 and in int16, for both matrix products; then sparse.
+  // Dense in int8 and in int16; then sparse.
   compare_movers(gpu, instances::pardalos_rodgers(70, 1, 1, {-75, 75}, {-50, 50}));
   compare_movers(gpu, instances::pardalos_rodgers(45, 1, 1, {-75, 75}, {-300, 300}));
   compare_movers(gpu, instances::pardalos_rodgers(700, 0.005, 1, {-75, 75}, {-50, 50}));

@@ -1,8 +1,8 @@
 // The loop of the default search.
 //
-// `particles` turns are in flight at any time. Turn t is planned at the moment when turn
-// t - particles is learnt from, and turns are learnt from in order. So every decision is the same
-// at any thread count, and yet no thread waits at a barrier.
+// Several turns are in flight at any time. They are learnt from in order, and new ones are planned
+// only at those moments. So every decision is the same at any thread count, and yet no thread
+// waits at a barrier.
 #include "swarm/loop.hpp"
 
 #include <algorithm>
@@ -31,18 +31,10 @@ class Loop final : public Turns {
 
   Work take_until(Work pause) override {
     if (run_.stop.reason()) return done_;
-    pause_ = pause - budget_.spent;
-    top_up();
-    run_team(static_cast<int>(std::min<std::int64_t>(run_.threads, budget_.particles)),
-             [this](int thread) {
-               try {
-                 const Movers own = thread == 0 ? Movers() : lineup_.make_movers();
-                 work(thread == 0 ? first_movers_ : own);
-               } catch (...) {
-                 run_.stop.request(Status::stopped);
-                 throw;
-               }
-             });
+    pause -= budget_.spent;
+    // Threads that have no turn to take would only slow a short search.
+    fly_until(std::min(pause, budget_.breadth.widens_at));
+    fly_until(pause);
     // Of the turns that met the target, the first counts.
     for (const Slot& slot : slots_) {
       done_ += slot.outcome.work;
@@ -84,17 +76,34 @@ class Loop final : public Turns {
     }
     Planner::Terms terms{.seed = run_.seed,
                          .budget = budget_.work - budget_.spent,
-                         .particles = budget_.particles,
+                         .breadth = budget_.breadth,
                          .most = budget_.most_work};
     for (const Bits& x : run_.starts)
       terms.starts.push_back(std::make_shared<Scored>(run_.model.score(x)));
     return {std::move(prospects),
-            Archive(views.landscape && run_.model.plain() && views.landscape->scales.mirrored),
+            Archive(views.landscape && run_.model.plain() && views.landscape->mirrored),
             std::move(terms)};
   }
 
+  void fly_until(Work pause) {
+    if (run_.stop.reason() || last_turn_ < taken_) return;
+    pause_ = pause;
+    top_up();
+    if (slots_.empty()) return;
+    const auto team = std::min<std::int64_t>(run_.threads, budget_.breadth.at(pause));
+    run_team(static_cast<int>(team), [this](int thread) {
+      try {
+        const Movers own = thread == 0 ? Movers() : lineup_.make_movers();
+        work(thread == 0 ? first_movers_ : own);
+      } catch (...) {
+        run_.stop.request(Status::stopped);
+        throw;
+      }
+    });
+  }
+
   void top_up() {
-    while (std::ssize(slots_) < budget_.particles && planner_.has_work() &&
+    while (std::ssize(slots_) < budget_.breadth.at(planner_.work()) && planner_.has_work() &&
            planner_.work() < pause_) {
       slots_.push_back({.plan = planner_.plan()});
     }

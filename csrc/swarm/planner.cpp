@@ -5,8 +5,6 @@
 #include <limits>
 #include <utility>
 
-#include "swarm/budget.hpp"
-
 namespace quboswarm {
 namespace {
 
@@ -48,8 +46,8 @@ Work Planner::budget() const {
 Work Planner::full_turn() const {
   // A share of all the work so far, which shrinks: the total grows as a power of the turns.
   const Prospect& champion = prospects_[standings_.champion()];
-  const auto particles = static_cast<double>(terms_.particles);
-  const double width = std::max(1.0, particles / Budget::kDefaultParticles);
+  const auto particles = static_cast<double>(terms_.breadth.at(work_));
+  const double width = std::max(1.0, particles / Breadth::kDefault);
   const Work grown = work_ / (width / champion.growth + full_turns_ / 10);
   // Toward the end of a budget, turns shorten again, so that the threads finish together.
   const Work all = budget();

@@ -7,6 +7,7 @@
 
 #include "movers/mover.hpp"
 #include "swarm/archive.hpp"
+#include "swarm/budget.hpp"
 #include "swarm/standings.hpp"
 
 namespace quboswarm {
@@ -21,8 +22,7 @@ class Planner {
     std::uint64_t seed;
     /// The whole search's, which may be infinite.
     Work budget;
-    /// The turns that are in flight at once.
-    std::int64_t particles;
+    Breadth breadth;
     /// How far the budget may grow while the search improves.
     Work most = 0;
     /// The user's solutions to go on from.

@@ -9,12 +9,13 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 SOURCE = ROOT / "csrc"
-PROBLEM = {"base", "model"}
+PROBLEM = {"base", "simd", "model"}
 DEVICES = PROBLEM | {"prepare", "flight", "cpu", "cuda"}
 BELOW = {
     "include": set(),
     "base": set(),
-    "model": {"base"},
+    "simd": {"base"},
+    "model": {"base", "simd"},
     "prepare": PROBLEM,
     "flight": PROBLEM | {"prepare"},
     "cpu": PROBLEM | {"prepare", "flight"},

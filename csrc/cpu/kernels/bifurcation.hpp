@@ -1,115 +1,142 @@
-// Discrete simulated bifurcation, for one particle on dense rows or a pack on sparse ones.
-// particle.hpp and pack.hpp say how lanes map to data.
+// Generalised simulated bifurcation, for one particle. A lane for each variable.
 //
-// Only signs reach the fields, and few of them change in a step. So the dense product is not
-// taken again: rows are added for those that change.
+// Most positions rest at a wall, and only their levels reach the forces. So the product is not
+// taken again: rows are added for the levels that change.
 #pragma once
 
-#include "cpu/kernels/pack.hpp"
+#include "cpu/bifurcation_kernel.hpp"
 #include "cpu/kernels/particle.hpp"
 
 namespace quboswarm::cpu::QS_ISA {
 
-/// Draws a line's worth of positions and momenta.
-template <std::size_t Count>
-QS_SHARED void start_line(std::uint64_t key, std::size_t first, float* position, float* momentum) {
-  for (std::size_t k = 0; k < Count; ++k) {
-    const auto index = static_cast<std::uint32_t>(2 * (first + k));
-    position[k] = bifurcation_start<float>(key, index);
-    momentum[k] = bifurcation_start<float>(key, index + 1);
-  }
-}
-
-/// Steps a line's worth of positions, and sets `on` from their signs.
-template <class Gain, class Force>
-QS_SHARED void step_line(float* position, float* momentum, const Gain* field, Force force,
-                         float spring, float dt, Gain* on) {
-  constexpr int kWidth = lesser<int>(kLanes<float>, kPackSize<Gain>);
-  std::int32_t positive[kPackSize<Gain>];
-  for (int k = 0; k < kPackSize<Gain>; k += kWidth) {
-    auto x = load<float, kWidth>(position + k);
-    auto y = load<float, kWidth>(momentum + k);
-    const auto fields = convert<float, Gain, kWidth>(load<Gain, kWidth>(field + k));
-    bifurcate(x, y, force(k, fields), spring, dt);
-    store(position + k, x);
-    store(momentum + k, y);
-    store(positive + k, x > 0);
-  }
-  for (int k = 0; k < kPackSize<Gain>; ++k) on[k] = static_cast<Gain>(positive[k]);
-}
-
-template <class Weight, class Gain>
-Effort bifurcate_one(const Job<Weight, Gain>& job) {
-  constexpr std::size_t kLine = kPackSize<Gain>;
-  Particle<Weight, Gain> particle(job);
-  const std::size_t stride = job.stride;
-  const std::size_t n = job.n;
-  Gain* const on = job.gains + 2 * stride;
-  float* const position = job.reals;
-  float* const momentum = job.reals + stride;
-  for (std::size_t j = 0; j < stride; j += kLine) {
-    start_line<kLine>(job.key, j, position + j, momentum + j);
-  }
-  for (std::size_t j = n; j < stride; ++j) position[j] = momentum[j] = 0;
-  if (!particle.place([&](std::int32_t i) { return position[i] > 0; }))
-    return {.has_answer = false};
-
-  const std::int64_t steps = job.flight.steps;
-  for (std::int64_t step = 0; step < steps; ++step) {
-    const float spring = bifurcation_spring(step, steps);
-    for (std::size_t line = 0; line < stride; line += kLine) {
-      const auto force = [forces = job.force + line](int k, auto fields) {
-        return fields * load<float, sizeof fields / sizeof(float)>(forces + k);
-      };
-      step_line(position + line, momentum + line, particle.field + line, force, spring,
-                job.flight.dt, on + line);
+class Bifurcating {
+ public:
+  explicit Bifurcating(const BifurcationJob& job) : job_(job), pace_(job.halt) {
+    for (std::size_t i = 0; i < job.stride; ++i) {
+      const bool real = i < static_cast<std::size_t>(job.n);
+      job.positions[i] =
+          real ? bifurcation_start(job.key, static_cast<std::int32_t>(i), job.bias[i]) : 0;
+      job.momenta[i] = 0;
+      job.springs[i] = 1;
+      job.levels[i] = job.sums[i] = job.short_sums[i] = 0;
     }
-    for (std::size_t j = 0; j < stride; j += kLanes<Gain>) {
-      constexpr std::uint64_t kFirstBytes = ~std::uint64_t{0} / ((1U << sizeof(Gain)) - 1);
-      const std::int64_t before = particle.flips;
-      auto changed = byte_bits((load(on + j) ^ load(particle.sign + j)) < 0) & kFirstBytes;
+  }
+
+  /// False if halted.
+  bool step(float fade) {
+    const std::size_t changes = list_changes();
+    rows_added += static_cast<std::int64_t>(changes);
+    if (!(job_.starts == nullptr ? add_dense_rows(changes) : add_sparse_rows(changes)))
+      return false;
+    const BifurcationJob job = job_;
+    const float control = bifurcation_control(job.key);
+    for (std::size_t j = 0; j < job.stride; j += kWidth) {
+      Motion<Reals> motion{load(job.positions + j), load(job.momenta + j), load(job.springs + j)};
+      const Reals sums = convert<float, std::int32_t, kWidth>(load(job.sums + j));
+      bifurcate(motion, sums, load(job.scale + j), load(job.bias + j), fade, job.dt, control);
+      store(job.positions + j, motion.position);
+      store(job.momenta + j, motion.momentum);
+      store(job.springs + j, motion.spring);
+    }
+    return !pace_.halted(job.stride / 4);
+  }
+
+  std::int64_t rows_added = 0;
+
+ private:
+  using Reals = Vector<float>;
+  static constexpr std::size_t kWidth = kLanes<float>;
+
+  /// Lists the variables whose level changes, and leaves by how much in `shifts`.
+  std::size_t list_changes() const {
+    constexpr std::size_t kWord = 64;
+    const BifurcationJob job = job_;
+    std::size_t changes = 0;
+    for (std::size_t first = 0; first < job.stride; first += kWord) {
+      std::uint64_t changed = 0;
+      for (std::size_t j = first; j < first + kWord; j += kWidth) {
+        const auto levels =
+            convert<std::int32_t, float, kWidth>(bifurcation_level(load(job.positions + j)));
+        const auto shifts = levels - load(job.levels + j);
+        store(job.levels + j, levels);
+        store(job.shifts + j, shifts);
+        changed |= nonzero_bits(convert<float, std::int32_t, kWidth>(shifts)) << (j - first);
+      }
       for (; changed != 0; changed &= changed - 1) {
-        particle.flip(static_cast<std::int32_t>(j + first_lane<Gain>(changed)));
-      }
-      if (particle.pace.halted((particle.flips - before) * particle.lines() + 8)) {
-        return {step, particle.flips, false};
+        job.changed[changes++] = static_cast<std::int32_t>(first + __builtin_ctzll(changed));
       }
     }
+    return changes;
   }
-  return particle.quench(steps);
-}
 
-template <class Weight, class Gain>
-Effort bifurcate_pack(const Job<Weight, Gain>& job) {
-  constexpr std::size_t kLine = kPackSize<Gain>;
-  Pack<Weight, Gain> pack(job);
-  // A variable's positions and momenta lie side by side.
-  const auto reals_of = [reals = job.reals](std::int32_t i) { return reals + 2 * kLine * i; };
-  bool whole = pack.place([&](std::int32_t i, Gain* on) {
-    float* const position = reals_of(i);
-    start_line<kLine>(job.key, i * kLine, position, position + kLine);
-    for (std::size_t lane = 0; lane < kLine; ++lane) on[lane] = position[lane] > 0 ? -1 : 0;
-  });
-  const std::int64_t steps = job.flight.steps;
-  const float dt = job.flight.dt;
-  const float* const forces = job.force;
-  auto* next = pack.sets + job.n;
-  std::int64_t step = 0;
-  for (; whole && step < steps; ++step) {
-    const float spring = bifurcation_spring(step, steps);
-    whole = pack.for_each_variable([&](std::int32_t i, const auto& fields, const auto&) {
-      Gain on[kLine];
-      Gain field[kLine];
-      store(field, fields);
-      const auto force = [scale = forces[i]](int, auto lanes) { return scale * lanes; };
-      step_line(reals_of(i), reals_of(i) + kLine, field, force, spring, dt, on);
-      next[i].assign(on);
-    });
-    auto* const last = pack.sets;
-    pack.sets = next;
-    next = last;
+  bool add_sparse_rows(std::size_t changes) {
+    const BifurcationJob job = job_;
+    for (std::size_t k = 0; k < changes; ++k) {
+      const std::int32_t i = job.changed[k];
+      const std::int32_t shift = job.shifts[i];
+      for (std::int64_t e = job.starts[i], end = job.starts[i + 1]; e < end; ++e) {
+        job.sums[job.columns[e]] += shift * job.couplings[e];
+      }
+      if (pace_.halted(job.starts[i + 1] - job.starts[i] + 1)) return false;
+    }
+    return true;
   }
-  return whole ? pack.quench(steps) : Effort{step, 0, false};
+
+  /// A few rows at a time, into 16-bit sums for as long as those can't overflow.
+  bool add_dense_rows(std::size_t changes) {
+    constexpr std::size_t kRows = 4;
+    constexpr std::int32_t kRoom = kMaxGain<std::int16_t>;
+    static_assert(kRows * 2 * kBifurcationLevels * kMaxGain<std::int8_t> <= kRoom);
+    const BifurcationJob job = job_;
+    std::int32_t used = 0;
+    for (std::size_t first = 0; first < changes; first += kRows) {
+      const std::int8_t* rows[kRows];
+      std::int8_t shifts[kRows];
+      std::int32_t most = 0;
+      for (std::size_t k = 0; k < kRows; ++k) {
+        const std::int32_t i = job.changed[lesser(first + k, changes - 1)];
+        rows[k] = job.couplings + i * job.stride;
+        shifts[k] = static_cast<std::int8_t>(first + k < changes ? job.shifts[i] : 0);
+        most += greater<std::int32_t>(shifts[k], -shifts[k]) * job.largest_coupling;
+      }
+      if (used + most > kRoom) {
+        widen_sums();
+        used = 0;
+      }
+      used += most;
+#pragma GCC unroll 2
+      for (std::size_t j = 0; j < job.stride; j += kLanes<std::int16_t>) {
+        auto sums = load(job.short_sums + j);
+        for (std::size_t k = 0; k < kRows; ++k) {
+          sums += load_as<std::int16_t>(rows[k] + j) * splat<std::int16_t>(shifts[k]);
+        }
+        store(job.short_sums + j, sums);
+      }
+      if (pace_.halted(kRows * job.stride / kLineBytes)) return false;
+    }
+    widen_sums();
+    return true;
+  }
+
+  void widen_sums() const {
+    const BifurcationJob job = job_;
+    for (std::size_t j = 0; j < job.stride; j += kWidth) {
+      store(job.sums + j, load(job.sums + j) + load_as<std::int32_t>(job.short_sums + j));
+    }
+    std::memset(job.short_sums, 0, job.stride * sizeof(std::int16_t));
+  }
+
+  const BifurcationJob& job_;
+  Pace pace_;
+};
+
+inline Effort bifurcation(const BifurcationJob& job) {
+  Bifurcating particle(job);
+  for (std::int64_t step = 0; step < job.steps; ++step) {
+    if (!particle.step(bifurcation_fade(step, job.steps)))
+      return {step, particle.rows_added, false};
+  }
+  return {job.steps, particle.rows_added};
 }
 
 }  // namespace quboswarm::cpu::QS_ISA

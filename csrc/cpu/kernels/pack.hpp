@@ -2,11 +2,11 @@
 // variable: one pass over a variable's edges gives its field in every particle.
 #pragma once
 
-#include "cpu/kernels/lane_set.hpp"
 #include "cpu/kernels/particle.hpp"
-#include "cpu/kernels/simd.hpp"
 #include "cpu/mover_kernels.hpp"
 #include "flight/flip_rules.hpp"
+#include "simd/lane_set.hpp"
+#include "simd/vectors.hpp"
 
 namespace quboswarm::cpu::QS_ISA {
 
@@ -99,7 +99,7 @@ struct Pack {
     });
   }
 
-  /// Ends a flight of annealing or bifurcation.
+  /// Ends a flight of annealing.
   Effort quench(std::int64_t steps) {
     static constexpr Gain kZeros[kSize] = {};
     for (int k = 0; k < kQuenchSweeps; ++k) {
@@ -128,7 +128,7 @@ struct Pack {
   const Job<Weight, Gain>& job;
   Pace pace;
   static constexpr std::int64_t flips = 0;  ///< A pack's work does not depend on them.
-  Sets* sets;
+  Sets* const sets;
 };
 
 }  // namespace quboswarm::cpu::QS_ISA

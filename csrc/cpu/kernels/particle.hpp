@@ -1,9 +1,9 @@
 // One particle that keeps all its fields. A lane for each variable: a flip adds one row of Q.
 #pragma once
 
-#include "cpu/kernels/simd.hpp"
 #include "cpu/mover_kernels.hpp"
 #include "flight/flip_rules.hpp"
+#include "simd/vectors.hpp"
 
 namespace quboswarm::cpu::QS_ISA {
 
@@ -122,7 +122,7 @@ struct Particle {
     return true;
   }
 
-  /// Ends a flight of annealing or bifurcation.
+  /// Ends a flight of annealing.
   Effort quench(std::int64_t steps) {
     static constexpr Gain kZeros[kPackLanes] = {};
     for (int k = 0; k < kQuenchSweeps; ++k) {

@@ -1,9 +1,9 @@
 // The search under rows. A lane for each variable.
 #pragma once
 
-#include "cpu/kernels/simd.hpp"
 #include "cpu/row_kernels.hpp"
 #include "prepare/row_view.hpp"
+#include "simd/vectors.hpp"
 
 namespace quboswarm::cpu::QS_ISA {
 

@@ -12,24 +12,30 @@ Evaluation gemm_evaluation(const Matrix<float>& lower, const MopsoKernels& kerne
   const std::size_t stride = lower.stride;
   // Smaller tiles spend more on packing Q, and larger ones leave the cache.
   constexpr std::int32_t kTile = 128;
-  const std::int32_t panel = lower.n <= 1024 ? 48 : 192;
+  // Panels are whole blocks of OpenBLAS's kernel. The narrower, the more zeros are skipped.
+  const bool wide = supported_isas().back() == Isa::avx512;
+  const std::int32_t block = wide ? 16 : 4;
+  const std::int32_t panel = lower.n > 1024 ? 192 : wide || lower.n > 200 ? 48 : 24;
   // Transposed, because OpenBLAS multiplies small untransposed matrices without packing them.
   const auto upper = std::make_shared<Buffer<float>>(lower.values.size(), 0.0F);
   for (std::int32_t i = 0; i < lower.n; ++i) {
     for (std::int32_t j = 0; j <= i; ++j) (*upper)[j * stride + i] = lower.row(i)[j];
   }
-  const auto run = [n = lower.n, upper, &kernels, stride, panel,
+  const auto run = [n = lower.n, upper, &kernels, stride, block, panel,
                     serial = std::make_shared<SerialBlas>()](const float* x, std::int32_t count,
                                                              float* y, Objectives* f) {
     // A panel of the triangle's columns is zero below its last one, and that part is skipped.
     // The leftmost panel is the shallowest, so it is the one that may be narrow.
-    for (auto right = static_cast<std::int32_t>(stride); right > 0; right -= panel) {
+    for (auto right = round_up(n, block); right > 0; right -= panel) {
       const std::int32_t left = std::max(right - panel, 0);
-      multiply(count, right - left, std::min(right, n), x, upper->data() + left, y + left, stride);
+      add_product(count, right - left, std::min(right, n), x, upper->data() + left, y + left,
+                  stride);
     }
     for (std::int32_t p = 0; p < count; ++p) {
       f[p] = kernels.reduce(x + p * stride, y + p * stride, stride);
     }
+    // OpenBLAS would clear each panel by itself, which is far slower.
+    std::fill_n(y, count * stride, 0.0F);
   };
   return {kTile, kTile * stride, run};
 }

@@ -1,11 +1,11 @@
-// The paper's steps as vector kernels. See cpu/isa.hpp for their rules.
+// The paper's steps as vector kernels. See simd/isa.hpp for their rules.
 #pragma once
 
 #include <cstddef>
 #include <cstdint>
 
-#include "cpu/isa.hpp"
 #include "mopso/rules.hpp"
+#include "simd/isa.hpp"
 
 namespace quboswarm::cpu {
 

@@ -48,10 +48,17 @@ class Mopso final : public MopsoBackend {
   void advance() override {
     ++step_;
     place_and_evaluate([&](std::int32_t first, std::int32_t end) {
+      std::uint64_t key = random_key(shape_.seed, first, step_);
+      const float* leader = leader_of(key);
       for (std::int32_t p = first; p < end; ++p) {
-        const std::uint64_t key = random_key(shape_.seed, p, step_);
-        const std::int32_t leader = archive_[draw_leader(key, archive_size_)];
-        kernels_.move(row(x_, p), row(v_, p), row(best_, p), row(best_, leader), stride_, key);
+        // A leader may be anywhere in memory, so the next one is fetched during this move.
+        const std::uint64_t next_key = random_key(shape_.seed, p + 1, step_);
+        const float* const next = leader_of(next_key);
+        for (std::size_t j = 0; j < std::min(stride_, kFetched); j += kLineBytes / sizeof(float)) {
+          __builtin_prefetch(next + j);
+        }
+        kernels_.move(row(x_, p), row(v_, p), row(best_, p), std::exchange(leader, next), stride_,
+                      std::exchange(key, next_key));
       }
     });
   }
@@ -111,8 +118,14 @@ class Mopso final : public MopsoBackend {
  private:
   static constexpr std::int32_t kCopyBlock = 128;
   static constexpr std::int32_t kScanBlock = 2048;
+  /// Floats, after which the hardware fetches ahead by itself.
+  static constexpr std::size_t kFetched = 128;
 
   float* row(Buffer<float>& rows, std::int32_t p) const { return rows.data() + p * stride_; }
+
+  const float* leader_of(std::uint64_t key) {
+    return row(best_, archive_[draw_leader(key, archive_size_)]);
+  }
 
   [[nodiscard]] std::vector<std::int32_t> archive() const {
     return {archive_.begin(), archive_.begin() + archive_size_};
@@ -143,7 +156,7 @@ class Mopso final : public MopsoBackend {
   void place_and_evaluate(Place place) {
     const bool tiled = evaluation_.tile > 0;
     const auto evaluate = [&](std::int32_t first, std::int32_t end, int thread) {
-      scratch_[thread].resize(evaluation_.scratch);
+      scratch_[thread].resize(evaluation_.scratch, 0.0F);
       evaluation_.run(row(x_, first), end - first, scratch_[thread].data(), &f_[first]);
     };
     for_blocks(tiled ? evaluation_.tile : kCopyBlock,
@@ -176,8 +189,8 @@ class Mopso final : public MopsoBackend {
 std::unique_ptr<MopsoBackend> make_mopso(SwarmShape shape, Evaluation evaluation,
                                          const MopsoKernels& kernels, int threads, Stop& stop) {
   const double floats = 3.0 * static_cast<double>(position_stride(shape.n)) + 5;
-  require_memory(floats * sizeof(float) * shape.particles,
-                 text("a swarm of ", shape.particles, " particles and ", shape.n, " variables"));
+  require_memory(floats * sizeof(float) * shape.particles, "a swarm of ", shape.particles,
+                 " particles and ", shape.n, " variables");
   return std::make_unique<Mopso>(shape, std::move(evaluation), kernels, threads, stop);
 }
 

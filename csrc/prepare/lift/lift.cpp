@@ -1,5 +1,9 @@
 #include "prepare/lift/lift.hpp"
 
+#include <algorithm>
+#include <array>
+#include <cmath>
+
 #include "base/random.hpp"
 #include "model/propagation.hpp"
 #include "prepare/lift/describe.hpp"
@@ -136,6 +140,30 @@ Derived held_within(const Derived& problem, std::vector<Bounds> bounds, Checkpoi
   return restrict_to(problem, bounds, checkpoint);
 }
 
+/// Whether a dense row could hold a penalty. Then its couplings are much alike, or they follow
+/// those of the variable that it is most strongly coupled to. Costs drawn at random do neither.
+bool has_pattern(const Matrix<double>& couplings, std::int32_t i) {
+  constexpr double kTelling = 0.3;
+  const auto own = couplings.stored(i);
+  const auto strongest = std::ranges::max_element(own, {}, [](double c) { return std::abs(c); });
+  const auto other = couplings.stored(static_cast<std::int32_t>(strongest - own.begin()));
+  double count = 0;
+  std::array<double, 2> sums{};
+  std::array<double, 2> squares{};
+  double products = 0;
+  for (std::size_t j = 0; j < own.size(); ++j) {
+    if (own[j] == 0 || other[j] == 0) continue;
+    ++count;
+    sums = {sums[0] + own[j], sums[1] + other[j]};
+    squares = {squares[0] + own[j] * own[j], squares[1] + other[j] * other[j]};
+    products += own[j] * other[j];
+  }
+  const auto spread = [&](int k) { return std::sqrt(count * squares[k] - sums[k] * sums[k]); };
+  const bool is_noise = spread(0) > kTelling * std::abs(sums[0]) &&
+                        count * products - sums[0] * sums[1] < kTelling * spread(0) * spread(1);
+  return !is_noise;
+}
+
 }  // namespace
 
 bool promises_rows(const Model& model) {
@@ -154,7 +182,14 @@ bool promises_rows(const Model& model) {
       size += std::abs(value);
     }
   }
-  return 3 * std::abs(sum) > size;
+  if (3 * std::abs(sum) <= size) return false;
+  // In a short row, chance hides a pattern.
+  constexpr std::int32_t kLongRow = 64;
+  if (!model.couplings().dense() || model.size() < kLongRow) return true;
+  for (int rows = 0; rows < kFewestRows; ++rows) {
+    if (has_pattern(model.couplings(), random.index(model.size()))) return true;
+  }
+  return false;
 }
 
 std::optional<Lifted> lift(const Derived& problem, Checkpoint& checkpoint) {

@@ -31,7 +31,7 @@ std::vector<Account> simulate(const std::vector<Fake>& movers) {
     return Prospect{.promise = mover.promise, .step_work = 1e4};
   });
   Planner planner(prospects, Archive(false),
-                  {.seed = 1, .budget = std::numeric_limits<Work>::infinity(), .particles = 1});
+                  {.seed = 1, .budget = std::numeric_limits<Work>::infinity(), .breadth = {1}});
   std::vector<Account> accounts(movers.size());
   while (planner.work() < kTotal) {
     const Work before = planner.work();
@@ -48,6 +48,14 @@ std::vector<Account> simulate(const std::vector<Fake>& movers) {
 }
 
 double improving(Work work) { return -std::log(work); }
+
+TEST(Breadth, GrowsWithTheRootOfTheWorkUpToItsLimit) {
+  const Breadth breadth{.widens_at = 1e8};
+  EXPECT_EQ(breadth.at(1e8), 4);
+  EXPECT_EQ(breadth.at(16e8), 16);
+  EXPECT_EQ(breadth.at(std::numeric_limits<Work>::infinity()), 64);
+  EXPECT_EQ(Breadth{7}.at(kTotal), 7);
+}
 double useless(Work /*work*/) { return 0; }
 
 TEST(Planner, LeavesAMoverThatGainsNothingAFewPercentOfTheWork) {
@@ -77,7 +85,7 @@ TEST(Planner, GivesAMoverWithNoPromiseTurnsOnlyIfItIsAlone) {
 /// All the work of a search with no stopping rule, whose best improves up to this much work.
 Work work_until_converged(Work improves_until) {
   Planner planner({{.step_work = 1e4}}, Archive(false),
-                  {.seed = 1, .budget = 1e7, .particles = 1, .most = kTotal});
+                  {.seed = 1, .budget = 1e7, .breadth = {1}, .most = kTotal});
   while (planner.has_work()) {
     const Planner::Plan plan = planner.plan();
     const Score score{0, -std::min(planner.work(), improves_until)};

@@ -41,7 +41,7 @@ TEST(Bench, FailsAGpuWhoseIntegerProductsAreWrong) {
   emulator::reset({.product_error = 100});
   Checks checks;
   verify_movers(engines().back(), {.n = 33, .degree = 32, .arithmetic = 1, .flips = 1}, 1, checks);
-  EXPECT_GT(checks.tallies().at("bifurcate_one").failed, 0);
+  EXPECT_GT(checks.tallies().at("bifurcate_dense").failed, 0);
 }
 
 }  // namespace

@@ -18,6 +18,7 @@
 #include "mopso/cuda/swarm.hpp"
 #include "mopso/gpu_check.hpp"
 #include "mopso/search.hpp"
+#include "prepare/steering.hpp"
 #include "quboswarm/quboswarm.hpp"
 #include "run/placement.hpp"
 #include "swarm/gpu_check.hpp"
@@ -168,11 +169,13 @@ struct Flier {
   Landing fly(Kernel kernel, std::int64_t steps) {
     const std::atomic<std::int64_t> last_turn = 0;
     Halt halt(stop, last_turn, 0);
-    return swarm->fly({.kernel = kernel, .steps = steps, .temperatures = {1}}, halt);
+    return swarm->fly(
+        {.kernel = kernel, .steps = steps, .temperatures = {1}, .steering = &steering}, halt);
   }
 
   Stop stop;
   Landscape landscape;
+  const Steering& steering = steering_of(landscape, stop);
   std::unique_ptr<FlightBackend> swarm;
 };
 
@@ -212,14 +215,14 @@ TEST(Movers, MultiplyInInt8WhereTheyCanAndElseInFloats) {
   EXPECT_EQ(count_calls("cublasSgemm"), 0);
   EXPECT_EQ(fly(50, false), in_int8);
   EXPECT_EQ(count_calls("cublasSgemm"), 5);
-  fly(500, true);
-  EXPECT_EQ(count_calls("cublasGemmEx"), 0);
+  fly(5'000'000, true);
+  EXPECT_EQ(count_calls("cublasSgemm"), 0);
 }
 
 TEST(Movers, KeepTheirBuffersAndBringBackOnlyEnergiesAndAnswers) {
   Flier flier(movers_problem(40, true));
-  flier.fly(Kernel::tabu, 1);
   for (const Kernel kernel : kKernels) {
+    flier.fly(kernel, 1);
     emulator::reset();
     flier.fly(kernel, 10);
     EXPECT_EQ(count_calls("cudaMalloc"), 0);
@@ -232,6 +235,7 @@ TEST(Movers, NoticeAStopWithinOneSlice) {
   constexpr Work kSlice = 1e4;
   for (const bool dense : {true, false}) {
     Flier flier(movers_problem(300, dense), {.particles = 1, .lanes = 2, .slice = kSlice});
+    flier.fly(Kernel::bifurcation, 1);
     flier.stop.request(Status::stopped);
     for (const Kernel kernel : kKernels) {
       emulator::reset();
@@ -282,7 +286,7 @@ TEST(Auto, FindsAFaultInTheMovers) {
 }
 
 TEST(Failures, OfMemoryStopANamedGpuAndSendAutoToTheCpu) {
-  // Enough for the check, but not for this matrix as floats.
+  // Enough for the check, but not for this matrix.
   const Problem problem = instances::pardalos_rodgers(3000, 0.03, 1, {-75, 75}, {-500, 500});
   emulator::reset({.memory = 40 << 20});
   EXPECT_TRUE(says(error_of([&] { solve_briefly(problem, "cuda", kLongSearch); }),

@@ -2,9 +2,9 @@
 // over the entries serves a whole vector of particles.
 #pragma once
 
-#include "cpu/kernels/simd.hpp"
 #include "mopso/cpu/kernels.hpp"
 #include "mopso/rules.hpp"
+#include "simd/vectors.hpp"
 
 namespace quboswarm::cpu::QS_ISA {
 

@@ -1,8 +1,8 @@
 // Draws one particle's position. A lane for each coordinate.
 #pragma once
 
-#include "cpu/kernels/simd.hpp"
 #include "mopso/rules.hpp"
+#include "simd/vectors.hpp"
 
 namespace quboswarm::cpu::QS_ISA {
 

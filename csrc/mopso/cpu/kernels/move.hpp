@@ -2,8 +2,8 @@
 // in all four arrays, and so stays zero.
 #pragma once
 
-#include "cpu/kernels/simd.hpp"
 #include "mopso/rules.hpp"
+#include "simd/vectors.hpp"
 
 namespace quboswarm::cpu::QS_ISA {
 

@@ -1,8 +1,8 @@
 // f1 and f2 of one particle, from its position x and y = Qx. A lane for each coordinate.
 #pragma once
 
-#include "cpu/kernels/simd.hpp"
 #include "mopso/rules.hpp"
+#include "simd/vectors.hpp"
 
 namespace quboswarm::cpu::QS_ISA {
 

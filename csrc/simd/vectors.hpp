@@ -100,6 +100,25 @@ QS_SHARED std::uint64_t byte_bits(Mask mask) {
 #endif
 }
 
+/// A bit for each lane of floats or doubles. NaN is not zero.
+template <class Reals>
+QS_SHARED std::uint64_t nonzero_bits(Reals values) {
+  constexpr bool kDoubles = sizeof values[0] == sizeof(double);
+#if defined(__AVX512BW__)
+  return kDoubles ? _mm512_cmpneq_pd_mask(__m512d(values), __m512d{})
+                  : _mm512_cmpneq_ps_mask(__m512(values), __m512{});
+#elif defined(__AVX2__)
+  return kDoubles ? _mm256_movemask_pd(__m256d(values != 0))
+                  : _mm256_movemask_ps(__m256(values != 0));
+#else
+  std::uint64_t bits = 0;
+  for (int lane = 0; lane < (kDoubles ? 2 : 4); ++lane) {
+    bits |= std::uint64_t{values[lane] != 0} << lane;
+  }
+  return bits;
+#endif
+}
+
 /// Tests byte_bits(a == b), without the detour through a vector where the CPU has mask registers.
 template <class T>
 QS_SHARED bool any_equal(Vector<T> a, Vector<T> b) {

@@ -4,7 +4,7 @@
 
 #include <tuple>
 
-#include "cpu/kernels/simd.hpp"
+#include "simd/vectors.hpp"
 
 namespace quboswarm::cpu::QS_ISA {
 
