@@ -23,9 +23,10 @@ struct OptionSpec {
 template <class AnyOptions, class Visit>
 void for_each_option(AnyOptions& options, Visit&& visit) {
   using Spec = OptionSpec;
-  visit(Spec{"method", "the default swarm, the paper's mopso, or one of the swarm's movers"},
+  visit(Spec{"method", "the default search, the paper's, or one of the search's movers"},
         options.method);
-  visit(Spec{"time_limit", "seconds for the whole call", 0}, options.time_limit);
+  visit(Spec{"time_limit", "seconds for preparing and searching; reading a file is not counted", 0},
+        options.time_limit);
   visit(Spec{"target", "stop at this objective or better"}, options.target);
   visit(Spec{"iterations", "stop after this much work; with a seed, the answer repeats", 1},
         options.iterations);

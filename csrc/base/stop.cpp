@@ -1,5 +1,6 @@
 #include "base/stop.hpp"
 
+#include <algorithm>
 #include <array>
 #include <limits>
 #include <utility>
@@ -34,12 +35,11 @@ bool Stop::requested() noexcept {
 }
 
 bool Stop::overdue() noexcept {
-  constexpr double kGraceSeconds = 0.01;
   if (grace_ends_) return seconds() > *grace_ends_;
   const auto ended = reason();
-  const bool hurried = ended == Status::time_limit || ended == Status::stopped;
+  deadline_ += std::exchange(aside_, 0);
   reason_ = kRunning;
-  if (hurried || requested()) grace_ends_ = seconds() + kGraceSeconds;
+  if (ended == Status::stopped || requested()) grace_ends_ = seconds() + kGraceSeconds;
   if (ended) request(*ended);
   return false;
 }
@@ -53,6 +53,11 @@ void Stop::limit(double seconds, Status reason) {
   if (seconds >= deadline_) return;
   deadline_ = seconds;
   deadline_reason_ = reason;
+}
+
+void Stop::set_aside(double seconds) {
+  aside_ = std::clamp(seconds - kGraceSeconds, 0.0, deadline_ / 2);
+  deadline_ -= aside_;
 }
 
 std::optional<Status> Stop::reason() const {

@@ -19,6 +19,7 @@ struct Interrupted : std::exception {};
 class Stop {
  public:
   static constexpr double kPollSeconds = 0.025;
+  static constexpr double kGraceSeconds = 0.01;
 
   /// `poll` runs on the constructing thread alone, from inside requested(); true stops.
   explicit Stop(std::optional<double> time_limit = {}, std::function<bool()> poll = {});
@@ -34,6 +35,9 @@ class Stop {
   void poll_soon() noexcept { next_poll_ = 0; }
   /// Ends the search `seconds` from its start at the latest, for this reason.
   void limit(double seconds, Status reason);
+  /// Ends the search that much before its time limit, but at most halfway, and leaves the rest to
+  /// overdue().
+  void set_aside(double seconds);
 
   [[nodiscard]] std::optional<Status> reason() const;
   [[nodiscard]] double seconds() const;
@@ -46,6 +50,7 @@ class Stop {
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
   std::thread::id owner_ = std::this_thread::get_id();
   double deadline_;
+  double aside_ = 0;
   Status deadline_reason_ = Status::time_limit;
   std::function<bool()> poll_;
   std::atomic<double> next_poll_ = kPollSeconds;

@@ -1,13 +1,15 @@
 #include "base/memory.hpp"
 #include "bindings/bindings.hpp"
+#include "bindings/unlocked.hpp"
 #include "quboswarm/devices.hpp"
 
 PYBIND11_MODULE(_core, module) {
   using namespace quboswarm;
   module.attr("VERSION") = QUBOSWARM_VERSION;
+  bindings::register_exit_hook();
   bindings::bind_problem(module);
   bindings::bind_solve(module);
-  module.def("require_memory", &require_memory);
+  module.def("require_memory", &require_memory<std::string>);
   module.def("devices", [] {
     pybind11::list found;
     for (const Device& device : devices()) {

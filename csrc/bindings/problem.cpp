@@ -3,6 +3,7 @@
 
 #include "base/text.hpp"
 #include "bindings/bindings.hpp"
+#include "bindings/unlocked.hpp"
 #include "model/model.hpp"
 #include "quboswarm/instances.hpp"
 
@@ -26,7 +27,7 @@ Problem from_dense(const Array<double>& matrix, std::string_view form, double of
                    const py::object& extras) {
   const py::ssize_t n = matrix.shape(0);
   const auto build = [&] {
-    const py::gil_scoped_release unlocked;
+    const Unlocked unlocked;
     return Model(to_form(form), n, view(matrix), {offset, maximize});
   };
   return finished(build(), extras);
@@ -67,7 +68,7 @@ py::tuple couplings(const Problem& problem) {
 
 void bind_instances(py::module_& module) {
   using Ends = std::pair<std::int64_t, std::int64_t>;
-  const py::call_guard<py::gil_scoped_release> unlocked;
+  const py::call_guard<Unlocked> unlocked;
   module.def("instance_names", &instances::names);
   module.def("load_instance", &instances::load, unlocked);
   module.def("best_known", &instances::best_known);

@@ -6,6 +6,7 @@
 #include "base/text.hpp"
 #include "bindings/bindings.hpp"
 #include "bindings/found.hpp"
+#include "bindings/unlocked.hpp"
 #include "entry/private_api.hpp"
 
 namespace quboswarm::bindings {
@@ -77,6 +78,7 @@ Found solve_unlocked(const Problem& problem, const py::tuple& values,
   const auto in_python = [&](const auto& should_stop) {
     const py::gil_scoped_acquire locked;
     try {
+      leave_if_exiting();
       return should_stop();
     } catch (py::error_already_set& error) {
       raised = error.value();
@@ -98,7 +100,7 @@ Found solve_unlocked(const Problem& problem, const py::tuple& values,
   }
 
   Result result = [&] {
-    const py::gil_scoped_release unlocked;
+    const Unlocked unlocked;
     return solve_without(problem, options, without);
   }();
   return {std::move(result), problem.size(), raised};
@@ -117,11 +119,12 @@ Points pareto_unlocked(const py::function& objectives, const std::vector<double>
   const py::ssize_t n = std::ssize(lower);
   const auto evaluate = [&](std::span<const double> x, std::span<std::array<double, 2>> f) {
     const py::gil_scoped_acquire locked;
+    leave_if_exiting();
     const Array<double> values = objectives(Array<double>({std::ssize(f), n}, x.data()));
     for (py::ssize_t p = 0; p < std::ssize(f); ++p) f[p] = {values.at(p, 0), values.at(p, 1)};
   };
   const Front front = [&] {
-    const py::gil_scoped_release unlocked;
+    const Unlocked unlocked;
     return detail::pareto({.evaluate = evaluate}, lower, upper, options);
   }();
   return {front, n};

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include "base/options.hpp"
@@ -41,6 +42,17 @@ std::string infeasibility(const Result& result) {
               ": the answer breaks ", count, count == 1 ? " constraint" : " constraints");
 }
 
+std::optional<std::string> shortfall(const Problem& problem, const Options& options,
+                                     const Result& result) {
+  const std::int64_t found = std::ssize(result.objectives);
+  const bool all = found >= std::exp2(problem.model().domains().bits());
+  const bool ran_out = result.status == Status::time_limit || result.status == Status::iterations ||
+                       result.status == Status::converged;
+  if (found >= options.solutions || all || !ran_out || !result.feasible) return std::nullopt;
+  return text("only ", found, " of the ", options.solutions,
+              " solutions were found; a longer search may find more");
+}
+
 }  // namespace
 
 std::vector<std::string_view> methods() {
@@ -54,6 +66,7 @@ std::vector<std::string_view> methods() {
 Result solve(const Problem& problem, const Options& options) {
   Result result = solve_without(problem, options, {});
   if (!result.feasible) result.warnings.push_back(infeasibility(result));
+  if (const auto note = shortfall(problem, options, result)) result.warnings.push_back(*note);
   return result;
 }
 

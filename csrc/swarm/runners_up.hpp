@@ -9,4 +9,7 @@ namespace quboswarm {
 /// This walks outward from those that were kept, by one flip or two, cheapest first.
 void add_runners_up(Run& run, const Landscape& landscape);
 
+/// About how long that takes.
+double seconds_for_runners_up(const Run& run);
+
 }  // namespace quboswarm

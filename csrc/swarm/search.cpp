@@ -26,6 +26,7 @@ class Search {
         entries_(static_cast<double>(problem.model->size() + problem.model->nonzeros())) {}
 
   void go() {
+    if (plain_) run_.stop.set_aside(seconds_for_runners_up(run_));
     // Where preparing or the first turn takes a while, there is an answer to show before it.
     constexpr Work kNoticeable = 5e6;
     if (budget_.iteration_work > kNoticeable) offer_greedy();

@@ -22,8 +22,9 @@ class Problem:
 
     Args:
         Q: A nested list, an array, a SciPy sparse matrix, a pandas frame, a dict
-            `{(u, v): value}` with any hashable labels, or any of dimod's quadratic models: binary,
-            general, constrained or discrete. It is copied. With `linear`, it may be None.
+            `{(u, v): value, (u,): value, (): constant}` with any hashable labels, a qubovert model,
+            or any of dimod's quadratic models: binary, general, constrained or discrete. It is
+            copied. With `linear`, it may be None.
         offset: A constant that is added to the objective.
         maximize: Look for the largest objective.
         labels: The variables' names. For a dict they give the order of its variables.

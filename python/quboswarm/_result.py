@@ -5,6 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from quboswarm._objects import _labels
+
 _NO_PROOF = " (it stopped improving, which is no proof that nothing is better)"
 
 
@@ -110,9 +112,16 @@ class Result:
             return ""
         return f"x breaks {self.broken_penalties:,} of those rows; the penalty may be too small"
 
-    def _summary(self) -> dict[str, str]:
+    def _values(self) -> str:
         shown = 20
-        values = " ".join(map(str, self.x[:shown].tolist()))
+        values = list(map(str, self.x[:shown].tolist()))
+        if len(self.x) > shown:
+            return f"{' '.join(values)} ... ({len(self.x)} variables)"
+        if _labels.is_numbering(self.labels):
+            return " ".join(values)
+        return ", ".join(map("{}={}".format, self.labels, values))
+
+    def _summary(self) -> dict[str, str]:
         lines = {
             "objective": format_number(self.objective),
             "INFEASIBLE": self._breaches(),
@@ -124,7 +133,7 @@ class Result:
             "structure": self.structure,
             "CAUTION": self._caution(),
             "seed": str(self.seed),
-            "x": values if len(self.x) <= shown else f"{values} ... ({len(self.x)} variables)",
+            "x": self._values(),
         }
         return {name: value for name, value in lines.items() if value}
 

@@ -51,7 +51,7 @@ def solve(
         progress: Show a bar on standard error.
 
     Warns:
-        RuntimeWarning: If the answer is not feasible.
+        RuntimeWarning: If the answer is not feasible, or has fewer `solutions` than were asked for.
 
     Raises:
         ValueError, TypeError: For bad input.
@@ -95,7 +95,16 @@ def solve(
             "the problem has no feasible solution" if proven else "no feasible solution was found"
         )
         warnings.warn(f"{cause}; the answer {result._breaches()}", RuntimeWarning, stacklevel=2)
+    elif solutions and len(result.objectives) < solutions and _ran_out(result):
+        note = f"only {len(result.objectives)} of the {solutions} solutions were found"
+        warnings.warn(f"{note}; a longer search may find more", RuntimeWarning, stacklevel=2)
     return result
+
+
+def _ran_out(result: Result) -> bool:
+    """Whether the search ended for lack of time, and not of solutions."""
+    has_all = len(result.objectives) >= 2 ** min(len(result.x), 64)
+    return result.status in ("time_limit", "iterations", "converged") and not has_all
 
 
 def _search_on(client: Any) -> Callable[..., Result]:

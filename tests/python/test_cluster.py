@@ -115,6 +115,32 @@ def test_a_target_stops_every_worker(client, method):
     assert (result.front is not None) == (method == "mopso")
 
 
+def test_a_worker_that_is_busy_with_another_task_stalls_no_one(client):
+    undisturbed = qs.solve(HARD, cluster=client, iterations=400, seed=1, solutions=3)
+    release = distributed.Event(client=client)
+    other = client.submit(release.wait, 60, workers=[min(client.nthreads())])
+    wait_until(lambda: any(client.processing().values()))
+    try:
+        result = qs.solve(HARD, cluster=client, iterations=400, seed=1, solutions=3)
+        assert not other.done()
+    finally:
+        release.set()
+    assert result.device == "1 worker (cpu)"
+    np.testing.assert_array_equal(result.solutions, undisturbed.solutions)
+
+
+def test_the_papers_method_is_never_worse_than_in_one_process(client):
+    problem, options = qs.instances.load("gka5e"), {"iterations": 200, "seed": 5}
+    alone = qs.solve(problem, "mopso", **options)
+    result = qs.solve(problem, "mopso", cluster=client, **options)
+    assert (result.status, result.iterations, result.device) == (
+        "iterations",
+        200,
+        "2 workers (cpu)",
+    )
+    assert result.objective <= alone.objective
+
+
 def test_with_no_rule_it_stops_by_itself(client):
     problem = qs.instances.load("gka1d")
     result = qs.solve(problem, cluster=client, seed=0)

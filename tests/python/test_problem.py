@@ -4,13 +4,14 @@ import pickle
 import tracemalloc
 from decimal import Decimal
 from fractions import Fraction
-from itertools import combinations, product
+from itertools import combinations, permutations, product
 
 import dimod
 import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
+import qubovert
 import scipy.sparse
 from hypothesis import given
 from hypothesis import strategies as st
@@ -271,3 +272,39 @@ def test_ten_million_sparse_variables_stay_sparse():
     tracemalloc.stop()
     assert peak < n
     assert problem.evaluate(np.ones(n, np.int8)) == -3
+
+
+def test_a_frame_of_edges_is_read_by_its_columns_names():
+    edges = {"source": ["a", "b", "a"], "target": ["b", "c", "c"], "weight": [1, 2, 4]}
+    frames = [pd.DataFrame(edges)[list(order)] for order in permutations(edges)]
+    frames.append(pd.DataFrame({"id": [7, 8, 9], "year": [1, 1, 1]} | edges))
+    frames.append(pd.DataFrame({"weight": [1, 2, 4], "p": edges["source"], "q": edges["target"]}))
+    for frame in frames:
+        assert qs.Problem.maxcut(frame).evaluate({"a": 0, "b": 0, "c": 1}) == 6
+    square = pd.DataFrame({"source": [0, 1, 0], "target": [1, 0, 2], "weight": [3, 2, 0]})
+    assert qs.Problem.maxcut(square).evaluate([1, 0, 0]) == 5
+
+
+@given(st.dictionaries(st.lists(LABELS, max_size=2).map(tuple), st.integers(-9, 9), max_size=8))
+def test_keys_of_one_variable_and_of_none(terms):
+    for problem, low in ((qs.Problem(terms), 0), (qs.Problem.ising({}, terms), -1)):
+        for x in np.where(corners(problem.n), 1, low):
+            at = dict(zip(problem.labels, x, strict=True))
+            value = sum(c * np.prod([at[label] for label in key]) for key, c in terms.items())
+            assert problem.evaluate(x) == value
+
+
+@pytest.mark.parametrize(
+    "kind", [qubovert.QUBO, qubovert.QUSO, qubovert.PCSO, qubovert.PUSO, qubovert.utils.QUSOMatrix]
+)
+def test_qubovert_models_keep_their_domain(kind):
+    model = kind({(): 2, (0,): 1, (0, 1): 3, (1, 2): -2, (2,): 0.5})
+    result = qs.solve(model)
+    assert (
+        result.objective == model.value(result.assignment) == model.value(model.solve_bruteforce())
+    )
+
+
+def test_a_small_result_prints_its_labels():
+    assert str(qs.solve({("a", "a"): -1, ("b",): 1})).endswith("a=1, b=0")
+    assert str(qs.solve([[-1, 0], [0, 1]])).endswith(" 1 0")

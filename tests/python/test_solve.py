@@ -188,3 +188,49 @@ def test_result_prints_a_short_summary(method):
     assert lines[0].split() == ["objective", f"{result.objective:.0f}"]
     assert len(lines) < 10
     assert max(map(len, lines)) < 80
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        "qs.solve(problem, time_limit=60)",
+        "qs.solve(problem, 'mopso', time_limit=60, callback=lambda _: time.sleep(0.05))",
+        "qs.pareto(lambda x: x, [0, 0], [1, 1], iterations=10**7)",
+        "qs.solve(np.eye(300), iterations=1)",
+    ],
+)
+def test_python_may_exit_while_a_daemon_thread_solves(call):
+    script = f"""
+        import threading, time
+        import numpy as np, quboswarm as qs
+        problem = qs.instances.load("gka5f")
+        def work():
+            while True:
+                {call}
+        class Slow:
+            def __del__(self, sleep=time.sleep):
+                sleep(0.1)
+        at_the_very_end = Slow()
+        threading.Thread(target=work, daemon=True).start()
+        time.sleep(0.2)
+    """
+    assert run_python(script) == ""
+
+
+def test_many_solutions_are_all_found_or_the_user_is_told():
+    q = np.random.default_rng(0).normal(size=(200, 200))
+    result = qs.solve(q, solutions=5000, iterations=10, seed=1)
+    assert len(np.unique(result.solutions, axis=0)) == 5000
+    with pytest.warns(RuntimeWarning, match=r"only \d+ of the 1000000 solutions were found"):
+        qs.solve(q, solutions=10**6, time_limit=0.01)
+
+
+def test_any_time_limit_gets_an_answer_far_from_zero():
+    n, rng = 200_000, np.random.default_rng(0)
+    q = scipy.sparse.coo_array((rng.normal(size=3 * n), rng.integers(n, size=(2, 3 * n))), (n, n))
+    assert qs.solve(q, time_limit=0).objective < -0.55 * n
+
+
+def test_a_seed_repeats_once_the_search_has_widened():
+    found = [qs.solve(HARD, iterations=1000, seed=3, solutions=4, threads=k) for k in (1, 3, 16)]
+    assert len({(result.solutions.tobytes(), result.iterations) for result in found}) == 1

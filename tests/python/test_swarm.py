@@ -165,7 +165,8 @@ def test_a_target_out_of_all_reach_changes_nothing(target):
 
 def test_a_time_limit_holds_while_runners_up_are_gathered():
     q = scipy.sparse.diags_array(np.random.default_rng(0).normal(size=100_000))
-    result = qs.solve(q, solutions=10**5, time_limit=0.1)
+    with pytest.warns(RuntimeWarning, match="only"):
+        result = qs.solve(q, solutions=10**5, time_limit=0.1)
     assert result.status == "time_limit"
     assert len(result.solutions) < 10**5
 

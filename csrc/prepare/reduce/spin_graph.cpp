@@ -19,10 +19,11 @@ SpinGraph::SpinGraph(const Model& model, Checkpoint& checkpoint)
   for (const double value : model.linear()) total += std::abs(value);
   for (const double value : model.couplings().values) total += std::abs(value) / 2;
   // Room for the sums in terms of bits, which are up to eight times as large.
-  unit = std::ldexp(1.0, std::max(std::ilogb(std::max(total, 1e-300)) - 57, -1074));
-  const auto units = [&](double cost) {
-    const Energy whole = std::llround(cost / unit);
-    error += static_cast<double>(whole) * unit == cost ? 0 : 2;
+  unit = std::ldexp(1.0, std::max(std::ilogb(std::max(total, 0x1p-1074)) - 57, -1074));
+  // The share comes last, as a share of the tiniest cost would round unseen.
+  const auto units = [&](double cost, double share) {
+    const Energy whole = std::llround(cost / unit * share);
+    error += static_cast<double>(whole) / share * unit == cost ? 0 : 2;
     return whole;
   };
   // A bit is (1 + s) / 2, and an edge is cut by (1 - s s) / 2.
@@ -33,12 +34,12 @@ SpinGraph::SpinGraph(const Model& model, Checkpoint& checkpoint)
   for (std::int32_t u = 0; u < n; ++u) {
     checkpoint.pass(model.couplings().stored(u).size());
     if (!model.couplings().dense()) edges_of_[u].reserve(model.couplings().stored(u).size());
-    const Energy own = units(sense * model.linear()[u] / (form == Form::binary ? 2 : 1));
+    const Energy own = units(sense * model.linear()[u], form == Form::binary ? 0.5 : 1);
     fields[u] += own;
     constant += form == Form::binary ? own : 0;
     model.couplings().for_row(u, [&](std::int32_t v, double value) {
       if (v > u || value == 0) return;
-      const Energy weight = units(sense * share * value);
+      const Energy weight = units(sense * value, share);
       if (weight != 0) add_edge(u, v, weight);
       constant += form == Form::binary ? weight : form == Form::cut ? -weight : 0;
       fields[u] += form == Form::binary ? weight : 0;

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from quboswarm import _search
 from quboswarm._cluster.findings import Findings
 from quboswarm._cluster.schedule import Schedule
+from quboswarm._cluster.wave import Wave
 from quboswarm._cluster.workers import Delivery, Workers
 from quboswarm._problem import Problem
 from quboswarm._result import Progress, Result
@@ -69,6 +70,7 @@ class _Coordinator:
         self._limit = math.inf if options.time_limit is None else options.time_limit
         self._schedule = Schedule(options, self._unsearched.seed, problem._model.coupling_count)
         self._findings = Findings(problem._model.maximize, options.solutions or 1)
+        self._wave = Wave([])
         self._proven: str | None = None
         self._error: BaseException | None = None
         self._served: set[str] = set()
@@ -101,7 +103,7 @@ class _Coordinator:
         try:
             self._workers.halt()
             end = self._seconds() + _GRACE_SECONDS
-            while self._workers.busy and self._seconds() < end:
+            while self._expects_more() and self._seconds() < end:
                 self._take(self._workers.receive(end - self._seconds()))
         finally:
             self._workers.close()
@@ -116,6 +118,7 @@ class _Coordinator:
             status=self._proven or status,
             seconds=self._seconds(),
             seed=self._unsearched.seed,
+            iterations=merged.iterations if self._schedule.whole else self._findings.iterations,
             device=f"{count} worker{'' if count == 1 else 's'} ({merged.device})",
             labels=self._problem.labels,
             violations=self._problem.violations(merged.x),
@@ -129,11 +132,12 @@ class _Coordinator:
             return self._proven
         if self._seconds() >= self._limit:
             return "time_limit"
+        spent = self._schedule.spent(self._findings.iterations)
+        if spent and self._served and self._wave.done:
+            return spent
         if self._workers.busy and self._workers.connected:
             self._last_busy = self._seconds()
             return None
-        if self._served and (spent := self._schedule.spent(self._findings.iterations)):
-            return spent
         if cause := self._breakdown():
             if not self._served:
                 raise self._error or RuntimeError(f"the search could not start: {cause}")
@@ -155,26 +159,33 @@ class _Coordinator:
             return f"the cluster has had no usable worker for {_PATIENCE_SECONDS:g} s"
         return None
 
+    def _expects_more(self) -> bool:
+        return bool(self._workers.busy) and not (self._schedule.in_step and self._wave.done)
+
     def _issue(self) -> None:
-        idle = self._workers.idle()
-        if not idle or (self._schedule.in_step and self._workers.busy):
+        idle, now = self._workers.idle(), self._seconds()
+        if not idle:
             return
-        starts = self._findings.migrants() if self._served else self._starts
-        planned = self._schedule.next_rounds(len(idle), self._seconds(), self._findings.iterations)
-        for worker, options in zip(idle, planned, strict=False):
-            self._workers.start(worker, options, starts)
+        if self._wave.done or not self._schedule.in_step:
+            count = self._workers.count() if self._schedule.in_step else len(idle)
+            self._wave = Wave(self._schedule.next_rounds(count, now, self._findings.iterations))
+            self._starts = self._findings.migrants() if self._served else self._starts
+        for worker in idle:
+            if options := self._wave.give(worker, now):
+                self._workers.start(worker, options, self._starts)
         self._most_busy = max(self._most_busy, len(self._workers.busy))
 
     def _take(self, delivery: Delivery | None) -> None:
         if delivery is None:
             return
+        counts = self._wave.settle(delivery.worker, self._seconds(), delivery.result is not None)
         self.notes.update(delivery.notes)
         if delivery.error is not None:
             self._error = delivery.error
             self.notes.add(f"the worker {delivery.worker} was left out: {delivery.error}")
         elif delivery.result is None:
             self._losses += 1
-        else:
+        elif counts or not self._schedule.in_step:
             self._losses = 0
             self._served.add(delivery.worker)
             self._findings.add(delivery.result, self._seconds())

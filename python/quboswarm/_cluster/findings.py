@@ -65,7 +65,6 @@ class Findings:
             solutions=self._rows(self._wanted),
             objectives=np.array([self._sense * cost for _, cost, _ in self._kept[: self._wanted]]),
             trace=trace,
-            iterations=self.iterations,
             device=", ".join(sorted(self._devices)) or self._best_round.device,
         )
 

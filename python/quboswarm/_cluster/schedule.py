@@ -19,11 +19,16 @@ class Schedule:
         self._longest = max(_LONGEST_SECONDS, _SECONDS_PER_COUPLING * couplings)
         self._issued = 0
         self._waves = 0
-        self.in_step = options.time_limit is None or options.iterations is not None
+        self.whole = options.method == "mopso"
+        """Its swarm does not outlive a round, so each worker runs the whole search once."""
+        self.in_step = options.time_limit is None or options.iterations is not None or self.whole
         """Whether the workers wait for each other between rounds, so that a seed repeats."""
 
     def spent(self, iterations: int) -> str | None:
         """The final status, if no round is left to be issued."""
+        if self.whole:
+            timed = self._options.time_limit is not None and self._options.iterations is None
+            return "time_limit" if timed else "iterations"
         if self._options.iterations is not None:
             return "iterations" if iterations >= self._options.iterations else None
         return "converged" if self.in_step and self._waves >= _UNRULED_ROUNDS else None
@@ -32,6 +37,9 @@ class Schedule:
         """Rounds for up to this many idle workers, after this much of the search."""
         options = self._options
         left = None if options.time_limit is None else max(options.time_limit - seconds, 0.0)
+        if self.whole:
+            seeds = [self._seed, *(self._next_seed() for _ in range(workers - 1))]
+            return [options._replace(time_limit=left, seed=seed) for seed in seeds]
         shares: list[int | None] = [None] * workers
         if options.iterations is not None:
             each = min(max(iterations // workers, _FIRST_ITERATIONS), _MOST_ITERATIONS)

@@ -64,6 +64,9 @@ class Workers:
     def connected(self) -> bool:
         return bool(self._client.status == "running")
 
+    def count(self) -> int:
+        return max(len(self._threads.keys() - self._failed), 1)
+
     def idle(self) -> list[str]:
         return sorted(self._threads.keys() - self.busy - self._failed)
 

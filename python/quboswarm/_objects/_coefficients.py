@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from decimal import Decimal
 from itertools import chain
@@ -28,6 +28,10 @@ class Entries(NamedTuple):
     rows: Indices
     columns: Indices
     values: Floats
+
+    @classmethod
+    def empty(cls, n: int) -> Entries:
+        return cls(n, np.zeros(0, int), np.zeros(0, int), np.zeros(0))
 
     def plus_diagonal(self, diagonal: Floats) -> Entries:
         places = np.flatnonzero(diagonal)
@@ -104,18 +108,49 @@ def from_matrix(given: Any, name: str) -> tuple[Matrix, Labels | None]:
     return _from_dense(given, name), None
 
 
-def from_pairs(
-    given: Mapping[Any, Any], name: str, labels: Labels | None = None, first: Labels = ()
-) -> tuple[Entries, Labels]:
-    """`{(u, v): value}`. Without `labels`, the variables are `first` and then those of the keys."""
+def from_terms(
+    given: Mapping[Any, Any],
+    name: str,
+    labels: Labels | None = None,
+    first: Labels = (),
+    *,
+    spins: bool = False,
+) -> tuple[Entries, Labels, float]:
+    """`{(u, v): coupling, (u,): linear, (): constant}`, with the linear terms on the diagonal.
+
+    Without `labels`, the variables are `first` and then those of the keys.
+    """
     keys = list(given.keys())
     for key in keys:
-        if not isinstance(key, tuple) or len(key) != 2:
-            raise ValueError(f"each key of {name} must be a pair (u, v), not {key!r:.60}")
+        if not isinstance(key, tuple) or len(key) > 2:
+            raise ValueError(
+                f"each key of {name} must be a pair (u, v), (u,) or (), not {key!r:.60}"
+            )
     values = reals([value for _, value in given.items()], lambda k: f"{name}[{keys[k]!r}]")
-    ends = list(chain.from_iterable(keys))
+    sizes = np.fromiter(map(len, keys), np.int8, len(keys))
+    pairs = keys if (sizes == 2).all() else [(key[0], key[-1]) for key in keys if key]
+    ends = list(chain.from_iterable(pairs))
     labels = _labels.in_order(chain(first, ends)) if labels is None else labels
-    return from_ends(ends, values, labels, name), labels
+    n, rows, columns, terms = from_ends(ends, values[sizes > 0], labels, name)
+    # A spin times itself is 1.
+    squares = spins & (rows == columns) & (sizes[sizes > 0] == 2)
+    constant = exact_sum([*values[sizes == 0], *terms[squares]], f"the constant of {name}")
+    return Entries(n, rows, columns, np.where(squares, 0, terms)), labels, constant
+
+
+def exact_sum(values: Iterable[float], name: str) -> float:
+    try:
+        return real(math.fsum(values), name)
+    except OverflowError:
+        raise ValueError(f"{name} overflows float64") from None
+
+
+def is_over_spins(given: Any) -> bool:
+    """qubovert's spin models are dicts that only their class tells from its binary ones."""
+    return any(
+        kind.__name__ == "PUSOMatrix" and kind.__module__.startswith("qubovert")
+        for kind in type(given).__mro__
+    )
 
 
 def from_ends(ends: Sequence[Hashable], values: Floats, labels: Labels, name: str) -> Entries:

@@ -125,7 +125,9 @@ class Draft:
         gone = np.zeros(len(self.variables), bool)
         for label, variable in self.variables.items():
             fixed = variable.lower == variable.upper and math.isfinite(variable.lower)
-            if variable.whole or (fixed and float(variable.lower).is_integer()):
+            # Gurobi, and our own writer, carry the offset on a variable of this name.
+            is_offset = str(label).rstrip("_") == "Constant" and variable.lower == 1
+            if variable.whole or (fixed and float(variable.lower).is_integer() and not is_offset):
                 continue
             # Gurobi and CPLEX write a range as an equality with such a variable.
             is_range = str(label).startswith("Rg") and row_counts[variable.number] == 1

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from quboswarm._objects import _coefficients, _labels
+from quboswarm._objects import _coefficients, _columns, _labels
 from quboswarm._objects._coefficients import Entries, Matrix
 from quboswarm._objects._labels import Labels
 
@@ -20,12 +20,9 @@ def from_graph(graph: Any) -> tuple[Matrix, Labels | None]:
     if is_networkx(graph):
         return _from_edges(graph.edges(data="weight", default=1), tuple(graph.nodes))
     if _coefficients.is_sparse(graph):
-        return _from_adjacency(graph)
+        return from_adjacency(graph)
     if _coefficients.is_frame(graph):
-        named_alike = set(map(str, graph.index)) == set(map(str, graph.columns))
-        if named_alike or _is_adjacency(graph.to_numpy()):
-            return _from_adjacency(graph)
-        return _from_edges(graph.itertuples(index=False))
+        return _from_frame(graph)
     # The edges of a networkx graph are a mapping to their attributes.
     if _coefficients.is_keyed(graph):
         for key in graph.keys():  # noqa: SIM118 (a series iterates over its values)
@@ -39,8 +36,21 @@ def from_graph(graph: Any) -> tuple[Matrix, Labels | None]:
         )
     rows = np.asarray(graph) if hasattr(graph, "__array__") else list(graph)
     if _is_adjacency(rows):
-        return _from_adjacency(graph if isinstance(graph, np.ndarray) else rows)
+        return from_adjacency(graph if isinstance(graph, np.ndarray) else rows)
     return _from_edges(rows.tolist() if isinstance(rows, np.ndarray) else rows)
+
+
+def _from_frame(frame: Any) -> tuple[Matrix, Labels | None]:
+    if set(map(str, frame.index)) == set(map(str, frame.columns)):
+        return from_adjacency(frame)
+    if named := _columns.find(frame.columns):
+        order = [k for k in named[:3] if isinstance(k, int)]
+    else:
+        is_weight = [_columns.simplified(name) == "weight" for name in frame.columns]
+        if not any(is_weight) and _is_adjacency(frame.to_numpy()):
+            return from_adjacency(frame)
+        order = sorted(range(len(is_weight)), key=is_weight.__getitem__)
+    return _from_edges(frame.iloc[:, order].itertuples(index=False))
 
 
 def _is_adjacency(rows: Any) -> bool:
@@ -84,7 +94,7 @@ def _from_edges(edges: Iterable[Any], nodes: Labels | None = None) -> tuple[Entr
     return _coefficients.from_ends(ends, values, nodes, "graph"), nodes
 
 
-def _from_adjacency(given: Any) -> tuple[Matrix, Labels | None]:
+def from_adjacency(given: Any) -> tuple[Matrix, Labels | None]:
     """A symmetric matrix states each edge twice, and a triangular one states it once."""
     matrix, labels = _coefficients.from_matrix(given, "graph")
     table: Any = matrix

@@ -24,11 +24,12 @@ def from_ising(h: Any, J: Any) -> tuple[Matrix, Labels, float]:
 
     matrix: Matrix
     if _coefficients.is_keyed(J):
-        matrix, labels = _coefficients.from_pairs(J, "J", first=names)
+        matrix, labels, constant = _coefficients.from_terms(J, "J", first=names, spins=True)
         if names and not keyed and not all(isinstance(label, Integral) for label in labels):
             raise ValueError("h must be a dict, because J names its spins")
     else:
         matrix, found = _coefficients.from_matrix(J, "J")
+        matrix, constant = _without_diagonal(matrix)
         labels = range(_coefficients.size(matrix)) if found is None else found
         if names and not keyed:
             if len(names) != len(labels):
@@ -38,12 +39,16 @@ def from_ising(h: Any, J: Any) -> tuple[Matrix, Labels, float]:
     fields[_labels.positions(names, labels, "h")] = strengths
 
     if isinstance(matrix, Entries):
-        n, rows, columns, values = matrix
-        apart = rows != columns
-        constant = values[~apart].sum()
-        matrix = Entries(n, rows[apart], columns[apart], values[apart]).plus_diagonal(fields)
+        return matrix.plus_diagonal(fields), labels, constant
+    np.fill_diagonal(matrix, fields)
+    return matrix, labels, constant
+
+
+def _without_diagonal(matrix: Matrix) -> tuple[Matrix, float]:
+    """A copy, and the sum of the diagonal."""
+    if isinstance(matrix, Entries):
+        on = matrix.rows == matrix.columns
+        diagonal, matrix = matrix.values[on], matrix._replace(values=np.where(on, 0, matrix.values))
     else:
-        constant = matrix.trace()
-        matrix = matrix.copy()
-        np.fill_diagonal(matrix, fields)
-    return matrix, labels, _coefficients.real(constant, "the sum of the diagonal of J")
+        diagonal, matrix = matrix.diagonal(), matrix.copy()
+    return matrix, _coefficients.exact_sum(diagonal, "the sum of the diagonal of J")

@@ -34,7 +34,7 @@ def read(Q: Any, labels: Labels | None, linear: Any) -> Parts:
     keys = tuple(linear.keys()) if _coefficients.is_keyed(linear) else ()
     if Q is None and linear is not None:
         found = labels or (_labels.in_order(keys) if keys else range(np.size(linear)))
-        parts = Parts(Entries(len(found), np.zeros(0, int), np.zeros(0, int), np.zeros(0)), found)
+        parts = Parts(Entries.empty(len(found)), found)
     elif isinstance(Q, (np.ndarray, list)):
         parts = Parts(*_coefficients.from_matrix(Q, "Q"))
     elif _cases.is_discrete(Q):
@@ -47,7 +47,9 @@ def read(Q: Any, labels: Labels | None, linear: Any) -> Parts:
     elif _graphs.is_networkx(Q):
         raise TypeError("Q must not be a graph; for its largest cut use Problem.maxcut(graph)")
     elif _coefficients.is_keyed(Q):
-        parts = Parts(*_coefficients.from_pairs(Q, "Q", labels, keys))
+        spins = _coefficients.is_over_spins(Q)
+        entries, found, constant = _coefficients.from_terms(Q, "Q", labels, keys, spins=spins)
+        parts = Parts(entries, found, "spin" if spins else "binary", constant)
     else:
         parts = Parts(*_coefficients.from_matrix(Q, "Q"))
     if labels is None:

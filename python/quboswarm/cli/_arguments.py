@@ -13,6 +13,7 @@ _EXAMPLES = {
     "solve": """\
   quboswarm solve gka5f                        a built-in instance
   quboswarm solve G22.rud --time-limit 10      a file, for ten seconds
+  quboswarm solve friends.csv --kind clique    a list of edges
   quboswarm solve bqp50.txt --problem 3 --json
   quboswarm solve big.qubo.gz --output best.json --plot search.png
   quboswarm solve big.qubo.gz --initial best.json --output best.json
@@ -92,6 +93,12 @@ def _add_input(command: argparse.ArgumentParser, required: bool) -> None:
     group.add_argument(
         "--problem", type=int, metavar="K", help="which problem of an orlib file, from 1"
     )
+    group.add_argument(
+        "--kind",
+        choices=_names.KINDS,
+        metavar="KIND",
+        help=f"read a graph, and find the largest of this kind: {', '.join(_names.KINDS)}",
+    )
     sense = group.add_mutually_exclusive_group()
     for flag, value in (("maximize", True), ("minimize", False)):
         text = f"{flag}, whatever the format's own sense"
@@ -105,6 +112,7 @@ def _add_solve(command: argparse.ArgumentParser) -> None:
     types = {"int": (int, "N"), "float": (float, "X"), "str": (str, "NAME")}
     for name, kind, default, text in _core.OPTIONS:
         convert, placeholder = types[kind]
+        text += f": {', '.join(_core.METHODS)}" if name == "method" else ""
         search.add_argument(
             "--" + name.replace("_", "-"),
             type=convert,

@@ -1,6 +1,7 @@
 """Finds the problem that the command was given."""
 
 import sys
+import warnings
 from argparse import Namespace
 from pathlib import Path
 from typing import NamedTuple
@@ -24,19 +25,38 @@ class Input(NamedTuple):
 def load(arguments: Namespace) -> Input:
     name = arguments.source
     if name in instances.names() and not Path(name).is_file():
-        if arguments.format is not None or arguments.problem is not None:
-            raise ValueError(f"--format and --problem are for files, and {name} is built in")
+        if (arguments.format, arguments.problem, arguments.kind) != (None, None, None):
+            raise ValueError(
+                f"--format, --problem and --kind are for files, and {name} is built in"
+            )
         found = Input(instances.load(name), name, None, "as a built-in instance")
     else:
         from quboswarm.formats import _reading
 
         source = _open(name)
-        problem, format, count = _reading.read(source, arguments.format, arguments.problem)
-        which = f", problem {arguments.problem or 1} of {count}" if count > 1 else ""
-        found = Input(problem, source.name, format, f"as {format}{which}")
+        asked = arguments.format, arguments.problem, arguments.kind
+        problem, format, notes, count = _reading.read(source, *asked)
+        for note in notes:
+            warnings.warn(note, stacklevel=1)
+        how = f"as {format}"
+        if count > 1:
+            how += f", problem {arguments.problem or 1} of {count}"
+        if arguments.kind:
+            how += f", for its largest {arguments.kind.replace('-', ' ')}"
+        elif arguments.format is None:
+            how += _hint(problem, format, source.suffix)
+        found = Input(problem, source.name, format, how)
     if arguments.maximize is None:
         return found
     return found._replace(problem=found.problem._with_sense(arguments.maximize))
+
+
+def _hint(problem: Problem, format: str, suffix: str) -> str:
+    """A matrix with no diagonal, or a list of triples with no loops, is most likely a graph."""
+    model = problem._model
+    if format in ("coo", "matrix") and model.form == "binary" and model.coupling_count:
+        return "" if model.linear().any() else "; it looks like a graph, for which give --kind cut"
+    return "; for a clique, give --kind clique" if suffix == ".clq" else ""
 
 
 def _open(name: str) -> _source.Source:

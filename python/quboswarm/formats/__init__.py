@@ -15,14 +15,16 @@ def read(
     *,
     problem: int | None = None,
     maximize: bool | None = None,
+    kind: str | None = None,
 ) -> Problem:
     """Read a problem from a file, which may be compressed with gzip, bzip2 or xz.
 
     Args:
-        format: "biqmac", "maxcut", "mqlib", "orlib", "qbsolv", "coo", "dimod", "lp", "mps",
-            "opb", "qplib", "dimacs" or "matrix". None detects it.
+        format: "biqmac", "maxcut", "edges", "mqlib", "orlib", "qbsolv", "coo", "dimod", "bqpjson",
+            "lp", "mps", "opb", "qplib", "qaplib", "tsplib", "dimacs" or "matrix". None detects it.
         problem: Which of an OR-Library file's problems to read, counted from 1.
         maximize: True or False takes the place of the format's own sense.
+        kind: Read a graph, and ask for its largest "cut", "independent-set" or "clique".
 
     Raises:
         ValueError: For a bad file, with its name, the line and the cause.
@@ -31,7 +33,9 @@ def read(
     # The readers are loaded on first use, to keep `import quboswarm` quick.
     from quboswarm.formats import _reading, _source
 
-    reading = _reading.read(_source.load(Path(path)), format, problem)
+    reading = _reading.read(_source.load(Path(path)), format, problem, kind)
+    for note in reading.warnings:
+        warnings.warn(note, stacklevel=2)
     if problem is None and reading.problems > 1:
         message = f"{path} holds {reading.problems} problems; reading the first (see problem=)"
         warnings.warn(message, stacklevel=2)

@@ -3,17 +3,19 @@
 import csv
 import io
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 
+from quboswarm import _spreadsheet
 from quboswarm._objects._coefficients import Floats
 from quboswarm.formats._lines import NUMBER, plain, to_number
 from quboswarm.formats._source import BadLine
 
 _NUMERIC = re.compile(r"[+-]?[.,]?\d[\d.,]*([eE][+-]?\d+)?", re.ASCII)
+_MOST_NOTES = 12
 _GROUPED = r"[+-]?[1-9]\d{{0,2}}(\{0}\d{{3}})+(\{1}\d*)?"
 _GROUPED_BY = {
     ",": re.compile(_GROUPED.format(",", ".")),
@@ -25,16 +27,43 @@ class Row(NamedTuple):
     line: int
     cells: list[str]
 
+    @property
+    def trimmed(self) -> list[str]:
+        """Without the empty cells at its end."""
+        end = len(self.cells)
+        while end and not self.cells[end - 1]:
+            end -= 1
+        return self.cells[:end]
+
+    @property
+    def is_note(self) -> bool:
+        """It starts with a word, and goes on with other words or with one number at most."""
+        first, *rest = [cell for cell in self.cells if cell] or [""]
+        return is_word(first) and (len(rest) < 2 or any(map(is_word, rest)))
+
 
 def is_word(cell: str) -> bool:
     """Neither empty nor a number."""
-    return bool(cell) and not _NUMERIC.fullmatch(plain(cell))
+    return bool(cell) and not _NUMERIC.fullmatch(_without_spaces(plain(cell)))
+
+
+def to_label(cell: str) -> Hashable:
+    whole = re.fullmatch(r"0|-?[1-9]\d{0,99}", cell, re.ASCII)
+    return int(cell) if whole else _spreadsheet.unprotect(cell)
+
+
+def without_notes_below(rows: list[Row]) -> list[Row]:
+    """For a list of pairs, in which a note is a row that fills a single cell."""
+    end = len(rows)
+    while end and sum(map(bool, rows[end - 1].cells)) == 1 and rows[end - 1].is_note:
+        end -= 1
+    return rows[:end]
 
 
 def split(text: str) -> tuple[list[Row], str]:
     """The rows that are more than space or a comment, and their delimiter."""
-    # Only a mark that stands alone starts a comment: "#N/A" is a cell, and must be refused.
-    text = re.sub(r"(?m)^ *#+([ \t].*)?$", "", text)
+    # A spreadsheet's errors, such as "#N/A", are cells, and must be refused.
+    text = re.sub(r"(?m)^ *#(?![A-Z/0]+[!?]|N/A|[#]{2,}[,;\t]\S|[,;]\S).*$", "", text)
     if declared := re.match(r'\s*"?sep=(.)"?\n', text):
         delimiter, text = declared[1], "\n" * declared[0].count("\n") + text[declared.end() :]
     else:
@@ -46,32 +75,38 @@ def split(text: str) -> tuple[list[Row], str]:
         rows = [Row(reader.line_num, list(map(str.strip, cells))) for cells in reader]
     except csv.Error as error:
         raise BadLine(reader.line_num, str(error)) from None
-    if delimiter != " " and re.search(r"\d[^\S\n\t]\d{3}", text):
-        rows = [Row(row.line, list(map(_without_spaces, row.cells))) for row in rows]
     return [row for row in rows if len(row.cells) > 1 or any(row.cells)], delimiter
 
 
 def _without_spaces(cell: str) -> str:
+    if " " not in cell:
+        return cell
     grouped = re.fullmatch(r"[+−-]?[1-9]\d{0,2}(\s\d{3})+([.,]\d*)?", cell)
     return "".join(cell.split()) if grouped else cell
 
 
 def _delimiter(text: str) -> str:
-    """Judged by the last row with a digit and a delimiter, because a title may hold any of them."""
-    with_digits = (line for line in reversed(text.split("\n")) if re.search(r"\d", line))
-    lines = (line for line in with_digits if re.search(r"[;|\t ,]", line.strip(" ")))
-    last = re.sub(r'"[^"]*"', "0", plain(next(lines, text)))
+    """Judged by the last row of numbers, or else the last row, because a note may hold any."""
+    ends = text.rstrip().rsplit("\n", _MOST_NOTES)[-_MOST_NOTES:]
+    lines = [plain(line) for line in reversed(ends) if re.search(r"[;|\t ,]", line.strip(" "))]
+    numeric = r"[;|\t ,\"][-+]?[\d.]+(e[-+]?\d+)?[;|\t ,\"]*$"
+    letters = [len(re.findall(r"[^\W\deE]{2,}", line)) for line in lines]
+    ranks = [
+        (not re.search(numeric, line, re.I), count)
+        for line, count in zip(lines, letters, strict=True)
+    ]
+    last = re.sub(r'"[^"]*"', "0", lines[ranks.index(min(ranks))] if lines else "")
     present = [delimiter for delimiter in ";|\t ," if delimiter in last.strip(" ")]
 
-    def misfits(delimiter: str) -> tuple[int, bool]:
+    def misfits(delimiter: str) -> tuple[int, bool, bool]:
         cells = [cell.strip() for cell in last.split(delimiter.strip(" ") or None)]
         # In "1, 2" the comma is a delimiter, and in "1,5 2,5" it is a decimal mark.
         bad = [
             bool(cell) and (cell[-1] == "," or not (_respelt(cell, ".") or _respelt(cell, ",")))
             for cell in cells
         ]
-        # The first cell may be a label.
-        return sum(bad[1:]), bad[0]
+        # The first cell may be a label. Between names, a space is the least likely.
+        return sum(bad[2:]), bad[1] and (delimiter == " " or len(cells) == 2), bad[0]
 
     return ";" if ";" in present else min(present, key=misfits, default=" ")
 
@@ -81,8 +116,11 @@ def numbers(rows: list[Row], delimiter: str) -> Floats:
     with suppress(ValueError):
         values = np.array([[float(cell or 0) for cell in row.cells] for row in rows])
         if np.isfinite(values).all():
+            _refuse_thousands(rows, delimiter)
             return values
-    rows = [Row(row.line, [plain(cell) or "0" for cell in row.cells]) for row in rows]
+    rows = [
+        Row(row.line, [_without_spaces(plain(cell)) or "0" for cell in row.cells]) for row in rows
+    ]
     parse = _parser(rows, delimiter)
     values = np.empty((len(rows), len(rows[0].cells)))
     for i, row in enumerate(rows):
@@ -91,6 +129,29 @@ def numbers(rows: list[Row], delimiter: str) -> Floats:
         except ValueError as error:
             raise BadLine(row.line, str(error)) from None
     return values
+
+
+def _refuse_thousands(rows: list[Row], delimiter: str) -> None:
+    """Points may group digits, where the decimal mark is a comma that no cell shows."""
+    if delimiter == ",":
+        return
+    pointed = []
+    has_whole = False
+    for row in rows:
+        for cell in row.cells:
+            if "." not in cell:
+                has_whole |= bool(cell)
+            elif _GROUPED_BY["."].fullmatch(plain(cell)):
+                pointed.append((row.line, cell))
+            else:
+                return
+    for line, cell in pointed:
+        # A program that pads with zeros does so in every cell.
+        if delimiter == ";" or (has_whole and cell.endswith("0")):
+            cause = (
+                "its point may be a decimal point, or group thousands; write another digit or none"
+            )
+            raise BadLine(line, f"{cell!r} is ambiguous: {cause}")
 
 
 def _parser(rows: list[Row], delimiter: str) -> Callable[[str], float]:
@@ -108,6 +169,8 @@ def _parser(rows: list[Row], delimiter: str) -> Callable[[str], float]:
         if _respelt(cell, mark) and not _respelt(cell, other)
     )
     mark = next(proofs, "," if delimiter == ";" and any("," in c for _, c in marked) else None)
+    if mark is None:
+        _refuse_thousands(rows, delimiter)
     for line, cell in marked:
         if mark is None and "," in cell and _respelt(cell, ","):
             cause = f"{cell!r} is ambiguous: write it with a decimal point, or without the comma"

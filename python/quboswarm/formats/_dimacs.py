@@ -1,22 +1,23 @@
-"""DIMACS graphs: `p edge n m`, and then `e i j`, perhaps with a weight."""
+"""DIMACS graphs: `p edge n m`, and then `e i j`, perhaps with a weight, and `n i weight`."""
 
 import re
 
 import numpy as np
 
-from quboswarm._objects import _coefficients
-from quboswarm._objects._coefficients import Entries
-from quboswarm._problem import Problem
+from quboswarm._objects._coefficients import Entries, Floats
+from quboswarm.formats import _mirrors
+from quboswarm.formats._graph import Graph
 from quboswarm.formats._lines import C_COMMENTS, HASH_COMMENTS, Lines
 from quboswarm.formats._source import Source
 
 _HEADER = "the header 'p edge nodes edges'"
-_NODE_WEIGHTS = rb"(?mi)^[ \t]*n[ \t].*"
+_NODE_MARK = rb"[ \t]*n[ \t]"
 _EDGE_MARKS = rb"(?mi)^[ \t]*e(?=[ \t]+\S)"
 
 
-def read(source: Source) -> Problem:
-    lines = Lines(source.text, HASH_COMMENTS, C_COMMENTS, _NODE_WEIGHTS, _EDGE_MARKS)
+def read(source: Source) -> Graph:
+    node_lines = rb"(?mi)^" + _NODE_MARK + rb".*"
+    lines = Lines(source.lines, HASH_COMMENTS, C_COMMENTS, node_lines, _EDGE_MARKS)
     words = lines.words(_HEADER)
     if (
         words[0].lower() != "p"
@@ -25,19 +26,23 @@ def read(source: Source) -> Problem:
     ):
         raise lines.error(f"expected {_HEADER}, not {' '.join(words)[:40]!r}")
     n, count = lines.counts(_HEADER, 2, words[2:])
-    first = re.search(_EDGE_MARKS + rb"([^#\n]*)", source.text)
-    if first and len(first[1].split()) == 3:
-        entries = lines.entries(n, count, base=1)
-    else:
-        entries = _unweighted(lines, n, count)
-    return Problem._wrap(_coefficients.build(entries, "cut", 0, True), range(1, n + 1))
-
-
-def _unweighted(lines: Lines, n: int, count: int) -> Entries:
-    """Many published graphs list each edge in both directions, and count it once or twice."""
     lines.require_variables(n)
-    ends = np.sort(lines.indices(lines.table("i j"), 1, n), axis=0)
-    edges = np.unique(ends[0] * n + ends[1])
-    if count not in (ends.shape[1], len(edges)):
-        raise lines.count_error(count, ends.shape[1], "edges")
-    return Entries(n, *np.divmod(edges, max(n, 1)), np.ones(len(edges)))
+    weighted = len(lines.peek()) == 3
+    table = lines.table("i j value" if weighted else "i j")
+    rows, columns = lines.indices(table[:, :2], 1, n)
+    listed = Entries(n, rows, columns, table[:, -1].copy())
+    edges = _mirrors.once(listed, source) if weighted else _mirrors.distinct(listed)
+    # Published graphs list an edge once or in both directions, and count it either way.
+    if count not in (len(table), len(edges.values), 2 * len(edges.values)):
+        raise lines.count_error(count, len(table), "edges")
+    has_weights = re.search(node_lines, source.text) is not None
+    return Graph(edges, range(1, n + 1), _node_weights(source, n) if has_weights else None)
+
+
+def _node_weights(source: Source, n: int) -> Floats:
+    other_lines = rb"(?mi)^(?!" + _NODE_MARK + rb").*"
+    lines = Lines(source.lines, HASH_COMMENTS, other_lines, rb"(?mi)^" + _NODE_MARK)
+    table = lines.table("node weight")
+    weights = np.ones(n)
+    weights[lines.indices(table[:, :1], 1, n)[0]] = table[:, 1]
+    return weights

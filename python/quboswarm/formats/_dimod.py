@@ -11,7 +11,8 @@ from quboswarm._objects import _coefficients, _labels
 from quboswarm._objects._coefficients import Entries, Floats
 from quboswarm._objects._labels import Labels
 from quboswarm._problem import Problem
-from quboswarm.formats._source import BadLine, Source
+from quboswarm.formats import _dimod_binary
+from quboswarm.formats._source import DIMOD_MAGIC, BadLine, Source
 from quboswarm.formats._terms import Terms, Writer
 
 
@@ -23,6 +24,8 @@ def parse_json(source: Source) -> Any:
 
 
 def read(source: Source) -> Problem:
+    if DIMOD_MAGIC.match(source.data):
+        return _dimod_binary.read(source)
     model = parse_json(source)
     if not isinstance(model, dict) or "linear_biases" not in model:
         raise ValueError("it is not a binary quadratic model, as dimod's to_serializable gives")

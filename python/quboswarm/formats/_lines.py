@@ -16,7 +16,7 @@ from quboswarm._objects._draft import Continuous
 from quboswarm.formats._source import BadLine
 
 HASH_COMMENTS = rb"#.*"
-C_COMMENTS = rb"(?mi)^[ \t]*c\b.*"
+C_COMMENTS = rb"(?mi)^[ \t]*c.*"
 NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 
 _MORE = re.compile(rb"\S")
@@ -67,6 +67,13 @@ class Lines:
     def __iter__(self) -> Iterator[list[str]]:
         return (line.decode().split() for line in self._lines)
 
+    def peek(self) -> list[str]:
+        """The next line, which stays the next. Empty at the end."""
+        place = self._stream.tell()
+        words = next(iter(self), [])
+        self._stream.seek(place)
+        return words
+
     def at_end(self) -> bool:
         return not _MORE.search(self._text, self._stream.tell())
 
@@ -89,6 +96,16 @@ class Lines:
         if len(words) != count:
             raise self.error(f"expected {what}, not {' '.join(words)[:40]!r}")
         return values
+
+    def run(self, what: str, count: int) -> Floats:
+        """`count` numbers, however they are spread over the next lines."""
+        values: list[float] = []
+        while len(values) < count:
+            words = self.words(f"the end of {what}")
+            values += self.numbers(what, len(words), words)
+        if len(values) > count:
+            raise self.error(f"expected {count} numbers for {what}, not {len(values)}")
+        return np.array(values)
 
     def counts(self, what: str, count: int, words: list[str] | None = None) -> list[int]:
         values = self.numbers(what, count, words)

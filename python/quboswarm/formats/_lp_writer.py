@@ -29,25 +29,36 @@ def _limit(value: float) -> str:
     return format_number(float(value)) if math.isfinite(value) else f"{value:+}"
 
 
+def _unused(prefix: str, names: NDArray[Any]) -> str:
+    while any(name.startswith(prefix) for name in names):
+        prefix += "_"
+    return prefix
+
+
 def _chunks(terms: Terms) -> Iterator[str]:
     names = np.array(terms.labels or [f"x{i}" for i in range(terms.n)], dtype=object)
     yield f"{'Maximize' if terms.maximize else 'Minimize'}\n obj:\n"
     # Zero terms too: the order of first appearance is the order of the variables.
     yield from formatted(" {2} {0}\n", names, names, terms.linear, _signed)
+    continuous: list[tuple[str, float, float]] = []
+    if terms.offset:
+        # Gurobi would take a bare number for the name of a variable.
+        continuous.append((_unused("Constant", names), 1, 1))
+        yield f" {_signed(terms.offset)} {continuous[0][0]}\n"
     if len(terms.values):
         yield " + [\n"
         pairs = (names[terms.rows], names[terms.columns], 2 * terms.values)
         for chunk in formatted(" {2} {0} * {1}\n", *pairs, _signed):
             yield re.sub(r"(?m) (\S+) \* \1$", r" \1 ^2", chunk) if terms.extras else chunk
         yield " ]/2\n"
-    if terms.offset:
-        yield f" {_signed(terms.offset)}\n"
     yield "Subject To\n"
     extras = terms.extras or Extras.of_bits(terms.n)
-    ranges: list[tuple[str, float, float]] = []
-    yield from _rows(extras, names, ranges)
+    yield from _rows(extras, names, continuous)
     bits = (extras.lower == 0) & (extras.upper == 1)
-    bounded = [*zip(names[~bits], extras.lower[~bits], extras.upper[~bits], strict=True), *ranges]
+    bounded = [
+        *zip(names[~bits], extras.lower[~bits], extras.upper[~bits], strict=True),
+        *continuous,
+    ]
     if bounded:
         yield "Bounds\n"
         yield "".join(
@@ -64,9 +75,7 @@ def _rows(
 ) -> Iterator[str]:
     """A range is an equality with a continuous variable, as in CPLEX. That is added to `ranges`."""
     starts, columns, values, lower, upper, *_ = extras.rows
-    prefix = "Rg"
-    while any(name.startswith(prefix) for name in names):
-        prefix += "_"
+    prefix = _unused("Rg", names)
     for row, (low, high) in enumerate(zip(lower.tolist(), upper.tolist(), strict=True)):
         name = None if extras.names is None else extras.names[row]
         yield f" {name}:\n" if isinstance(name, str) else ""

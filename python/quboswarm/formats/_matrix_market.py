@@ -9,7 +9,8 @@ import numpy as np
 
 from quboswarm._objects._coefficients import Entries
 from quboswarm._problem import Problem
-from quboswarm.formats import _notes
+from quboswarm.formats import _mirrors, _notes
+from quboswarm.formats._graph import Graph
 from quboswarm.formats._lines import Lines
 from quboswarm.formats._source import BadLine, Source
 from quboswarm.formats._terms import Terms, Writer
@@ -26,12 +27,29 @@ _BANNER = (
 
 
 def read(source: Source) -> Problem:
-    banner = source.text[:1000].lstrip().split(b"\n")[0].decode(errors="replace").lower().split()
+    entries, _, symmetry = _read_stored(source)
+    entries.values[entries.rows != entries.columns] *= _MIRRORED[symmetry]
+    return _notes.noted_problem(source.text, entries, "binary", None)
+
+
+def read_graph(source: Source) -> Graph:
+    entries, field, symmetry = _read_stored(source)
+    if field == "pattern":
+        entries = _mirrors.distinct(entries)
+    elif symmetry == "general":
+        entries = _mirrors.once(entries, source)
+    return Graph(entries, None)
+
+
+def _read_stored(source: Source) -> tuple[Entries, str, str]:
+    """The entries, their field and their symmetry."""
+    first_line = source.text[:1000].lstrip().split(b"\n")[0].decode(errors="replace")
+    banner = ("%%" + first_line.lstrip("%")).lower().split()
     for word, known in zip([*banner, *[""] * len(_BANNER)], _BANNER, strict=False):
         if word not in known:
             raise BadLine(1, f"expected {' or '.join(known)} in the banner, not {word[:40]!r}")
     layout, field, symmetry = banner[2:5]
-    lines = Lines(source.text, rb"%.*")
+    lines = Lines(source.lines, rb"%.*")
     sizes = "rows columns entries" if layout == "coordinate" else "rows columns"
     n, width, *count = lines.counts(f"the header '{sizes}'", len(sizes.split()))
     if n != width:
@@ -44,8 +62,7 @@ def read(source: Source) -> Problem:
         entries = Entries(n, rows, columns, np.ones(count[0]))
     else:
         entries = lines.entries(n, count[0], base=1)
-    entries.values[entries.rows != entries.columns] *= _MIRRORED[symmetry]
-    return _notes.noted_problem(source.text, entries, "binary", None)
+    return entries if symmetry == "general" else _mirrors.once(entries, source), field, symmetry
 
 
 def _array(lines: Lines, n: int, symmetry: str) -> Entries:
@@ -57,7 +74,8 @@ def _array(lines: Lines, n: int, symmetry: str) -> Entries:
         skip = int(symmetry == "skew-symmetric")
         values = lines.table("value", (n - skip) * (n - skip + 1) // 2)
         columns, rows = np.triu_indices(n, skip)
-    return Entries(n, rows, columns, values[:, 0])
+    kept = np.flatnonzero(values)
+    return Entries(n, rows[kept], columns[kept], values[kept, 0])
 
 
 def _chunks(terms: Terms) -> Iterator[str]:

@@ -3,18 +3,23 @@
 EXTENSIONS = {
     "biqmac": (".sparse", ".qs"),
     "maxcut": (".rud", ".mc"),
+    "edges": (".edgelist", ".edges", ".el"),
     "mqlib": (),
     "orlib": (),
     "qbsolv": (".qubo",),
     "coo": (".coo",),
-    "dimod": (".json",),
+    "dimod": (".json", ".bqm", ".qm", ".cqm", ".dqm"),
+    "bqpjson": (),
     "lp": (".lp",),
     "mps": (".mps",),
     "opb": (".opb",),
     "qplib": (".qplib",),
+    "qaplib": (),
+    "tsplib": (".tsp", ".atsp"),
     "dimacs": (".gph", ".col", ".clq"),
     "matrix": (".csv", ".tsv", ".txt", ".npy", ".npz", ".mtx"),
 }
 BY_EXTENSION = {suffix: name for name, suffixes in EXTENSIONS.items() for suffix in suffixes}
 READ = tuple(EXTENSIONS)
 WRITTEN = ("biqmac", "maxcut", "qbsolv", "coo", "dimod", "lp", "matrix")
+KINDS = ("cut", "independent-set", "clique")

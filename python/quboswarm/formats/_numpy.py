@@ -2,9 +2,7 @@
 
 import io
 import math
-import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -14,28 +12,24 @@ from numpy.typing import NDArray
 from quboswarm import _core
 from quboswarm._extras import needs_extra
 from quboswarm._objects._coefficients import Entries, Floats
-from quboswarm._problem import Problem
-from quboswarm.formats._source import Source
+from quboswarm.formats._source import Source, damage
 from quboswarm.formats._terms import Terms, Writer
 
-NPY_MAGIC = b"\x93NUMPY"
-ZIP_MAGIC = b"PK\x03\x04"
+
+def read_npy(source: Source) -> Any:
+    return _array(source.data)
 
 
-def read_npy(source: Source) -> Problem:
-    return Problem(_array(source.data))
-
-
-def read_npz(source: Source) -> Problem:
+def read_npz(source: Source) -> Any:
     import zipfile  # slow to load
 
-    with _damage("archive"):
+    with damage("archive"):
         archive = zipfile.ZipFile(io.BytesIO(source.data))
     members = archive.infolist()
     if not all(member.filename.endswith(".npy") for member in members):
         raise ValueError("it is a zip archive but no .npz; unpack it, or save a workbook as CSV")
     source.check_expansion(sum(member.file_size for member in members))
-    with _damage("archive"):
+    with damage("archive"):
         stored = {}
         for member in members:
             with archive.open(member) as stream:
@@ -43,27 +37,16 @@ def read_npz(source: Source) -> Problem:
                 stored[member.filename.removesuffix(".npy")] = stream.read(member.file_size)
     arrays = {name: _array(data) for name, data in stored.items()}
     if {"format", "shape", "data"} <= arrays.keys():
-        return Problem(_sparse(source))
+        return _sparse(source)
     if len(arrays) != 1:
         raise ValueError(f"it must hold one array, not {len(arrays)}: {', '.join(arrays):.80}")
-    return Problem(*arrays.values())
-
-
-@contextmanager
-def _damage(what: str) -> Iterator[None]:
-    """The libraries raise errors of a dozen kinds for damaged bytes."""
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            yield
-    except Exception as error:
-        raise ValueError(f"the {what} is damaged: {error}") from None
+    return next(iter(arrays.values()))
 
 
 def _array(data: bytes) -> NDArray[Any]:
     """Unlike `np.load`, this allocates nothing on the word of the header."""
     stream = io.BytesIO(data)
-    with _damage("array's header"):
+    with damage("array's header"):
         old = npy.read_magic(stream) == (1, 0)
         read_header = npy.read_array_header_1_0 if old else npy.read_array_header_2_0
         shape, fortran, dtype = read_header(stream)
@@ -72,7 +55,7 @@ def _array(data: bytes) -> NDArray[Any]:
     promised, found = math.prod(shape) * dtype.itemsize, len(data) - stream.tell()
     if promised != found:
         raise ValueError(f"an array of shape {shape} needs {promised} bytes, but it has {found}")
-    with _damage("array"):
+    with damage("array"):
         flat = np.frombuffer(data, dtype, offset=stream.tell())
         return flat.reshape(shape, order="F" if fortran else "C")
 
@@ -80,7 +63,7 @@ def _array(data: bytes) -> NDArray[Any]:
 def _sparse(source: Source) -> Any:
     with needs_extra("scipy", "reading a sparse .npz file"):
         import scipy.sparse
-    with _damage("sparse matrix"):
+    with damage("sparse matrix"):
         matrix = scipy.sparse.load_npz(io.BytesIO(source.data))
         if hasattr(matrix, "check_format"):
             matrix.check_format(full_check=True)  # SciPy's own loops trust the indices

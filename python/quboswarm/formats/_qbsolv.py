@@ -11,8 +11,9 @@ from typing import Any
 import numpy as np
 
 from quboswarm._objects._coefficients import Entries
+from quboswarm._objects._labels import Labels
 from quboswarm._problem import Problem
-from quboswarm.formats import _notes
+from quboswarm.formats import _mirrors, _notes, _pairs
 from quboswarm.formats._lines import C_COMMENTS, HASH_COMMENTS, Lines
 from quboswarm.formats._source import Source
 from quboswarm.formats._terms import Terms, Writer
@@ -21,7 +22,7 @@ _HEADER = "the header 'p qubo 0 variables diagonals couplers'"
 
 
 def read_qbsolv(source: Source) -> Problem:
-    lines = Lines(source.text, HASH_COMMENTS, C_COMMENTS)
+    lines = Lines(source.lines, HASH_COMMENTS, C_COMMENTS)
     words = lines.words(_HEADER)
     if [word.lower() for word in words[:2]] != ["p", "qubo"] or len(words) != 6:
         raise lines.error(f"expected {_HEADER}, not {' '.join(words)[:40]!r}")
@@ -29,18 +30,25 @@ def read_qbsolv(source: Source) -> Problem:
     entries = lines.entries(n, diagonals + couplers, base=0)
     if (found := int((entries.rows == entries.columns).sum())) != diagonals:
         raise lines.count_error(diagonals, found, "diagonal entries")
-    return _notes.noted_problem(source.text, entries, _notes.noted_form(source.text), None)
+    _mirrors.warn_of_mirrors(entries, source)
+    return _noted(source.text, entries, None)
 
 
 def read_coo(source: Source) -> Problem:
     """As in dimod, the indices are labels, and only those that appear are variables."""
-    lines = Lines(source.text, HASH_COMMENTS, C_COMMENTS, rb"(?m)^p qubo .*")
-    table = lines.table("i j value")
-    used, places = np.unique(lines.indices(table[:, :2], base=0), return_inverse=True)
-    rows, columns = places.reshape(2, -1)
-    labels = None if len(used) == 0 or used[-1] == len(used) - 1 else tuple(used.tolist())
-    entries = Entries(len(used), rows, columns, table[:, 2])
-    return _notes.noted_problem(source.text, entries, _notes.noted_form(source.text), labels)
+    pairs = _pairs.read(source)
+    if not pairs.has_values:
+        raise ValueError("its lines hold two values each, and coo needs 'i j value'")
+    return _noted(source.text, pairs.entries, pairs.labels)
+
+
+def _noted(text: bytes, entries: Entries, labels: Labels | None) -> Problem:
+    """The objective is the scale times the sum of the terms and the offset."""
+    scale, offset = _notes.number(text, "scale", 1), _notes.number(text, "offset")
+    scaled = entries._replace(values=scale * entries.values)
+    return _notes.noted_problem(
+        text, scaled, _notes.noted_form(text), labels, offset=scale * offset
+    )
 
 
 def _qbsolv_chunks(terms: Terms) -> Iterator[str]:

@@ -20,7 +20,7 @@ TYPE = re.compile(r"[LDCQ][CBMIG][NBLDCQ]", re.IGNORECASE)
 
 def read(source: Source) -> Problem:
     # Whatever follows a line's values is a comment, with or without a mark.
-    lines = Lines(source.text, rb"(?m)^[ \t]*[#!%].*", rb"[ \t][#!%].*")
+    lines = Lines(source.lines, rb"(?m)^[ \t]*[#!%].*", rb"[ \t][#!%].*")
     lines.words("the name")
     kind = lines.words("the type")[0].upper()
     if not TYPE.fullmatch(kind) or kind[1] == "C" or kind[2] not in "NBL":

@@ -3,59 +3,96 @@
 import operator
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from quboswarm._objects import _graphs
+from quboswarm._objects._labels import Labels
 from quboswarm._problem import Problem
 from quboswarm.formats import (
+    _bqpjson,
     _detect,
     _dimacs,
     _dimod,
+    _graph,
     _lp,
     _matrix_market,
     _mps,
     _names,
     _numpy,
     _opb,
+    _pairs,
+    _qaplib,
     _qbsolv,
     _qplib,
+    _shape,
     _table,
     _triples,
+    _tsplib,
 )
-from quboswarm.formats._source import BadLine, Source
+from quboswarm.formats._graph import Graph
+from quboswarm.formats._source import NPY_MAGIC, ZIP_MAGIC, BadLine, Source
 
 
 class Reading(NamedTuple):
     problem: Problem
     format: str
+    warnings: list[str]
     problems: int = 1
     """How many the file holds."""
 
 
-def _read_matrix(source: Source) -> Problem:
-    if source.data.startswith(_numpy.ZIP_MAGIC) or source.suffix == ".npz":
-        return _numpy.read_npz(source)
-    if source.data.startswith(_numpy.NPY_MAGIC) or source.suffix == ".npy":
-        return _numpy.read_npy(source)
-    if _detect.is_matrix_market(source) or source.suffix == ".mtx":
-        return _matrix_market.read(source)
+def _is_matrix_market(source: Source) -> bool:
+    return not source.is_binary and (source.suffix == ".mtx" or _detect.is_matrix_market(source))
+
+
+def _read_square(source: Source) -> tuple[Any, Labels | None]:
+    if source.data.startswith(ZIP_MAGIC) or source.suffix == ".npz":
+        return _numpy.read_npz(source), None
+    if source.data.startswith(NPY_MAGIC) or source.suffix == ".npy":
+        return _numpy.read_npy(source), None
     return _table.read(source)
+
+
+def _read_matrix(source: Source) -> Problem:
+    if _is_matrix_market(source):
+        return _matrix_market.read(source)
+    matrix, labels = _read_square(source)
+    return Problem(matrix, labels=labels)
+
+
+def _read_adjacency(source: Source) -> Graph:
+    if _is_matrix_market(source):
+        return _matrix_market.read_graph(source)
+    matrix, labels = _read_square(source)
+    return Graph(_graphs.from_adjacency(matrix)[0], labels)
 
 
 _READERS: dict[str, Callable[[Source], Problem]] = {
     "biqmac": _triples.read_biqmac,
-    "maxcut": _triples.read_maxcut,
     "mqlib": _triples.read_mqlib,
+    _shape.TRIPLES: _triples.read_if_cut,
     "qbsolv": _qbsolv.read_qbsolv,
     "coo": _qbsolv.read_coo,
     "dimod": _dimod.read,
+    "bqpjson": _bqpjson.read,
     "lp": _lp.read,
     "mps": _mps.read,
     "opb": _opb.read,
     "qplib": _qplib.read,
-    "dimacs": _dimacs.read,
+    "qaplib": _qaplib.read,
+    "tsplib": _tsplib.read,
     "matrix": _read_matrix,
+}
+# A format that is only here is read as a cut, unless another kind is asked for.
+_GRAPH_READERS: dict[str, Callable[[Source], Graph]] = {
+    "maxcut": _triples.read_graph,
+    _shape.TRIPLES: _triples.read_graph,
+    "edges": _pairs.read_graph,
+    "coo": _pairs.read_graph,
+    "dimacs": _dimacs.read,
+    "matrix": _read_adjacency,
 }
 
 
@@ -72,17 +109,26 @@ def blaming(source: Source) -> Iterator[None]:
         raise ValueError(f"{source.name}{joint} {error}") from None
 
 
-def read(source: Source, format: str | None, number: int | None) -> Reading:
-    if format is not None and format not in _names.READ:
-        raise ValueError(f"format must be one of {', '.join(_names.READ)}, not {format!r}")
+def read(
+    source: Source, format: str | None, number: int | None, kind: str | None = None
+) -> Reading:
+    for option, value, known in (("format", format, _names.READ), ("kind", kind, _names.KINDS)):
+        if value is not None and value not in known:
+            raise ValueError(f"{option} must be one of {', '.join(known)}, not {value!r}")
     wanted = 1 if number is None else operator.index(number)
     with blaming(source):
-        name = format or _detect.detect(source)
+        name = format or _detect.detect(source, as_graph=kind is not None)
+        if format in ("maxcut", "edges"):
+            name = _shape.of_graph(source, format)
+        if kind is not None and name not in _GRAPH_READERS:
+            raise ValueError(f"a kind is for a graph, and it is read as {name}, which holds none")
         if name == "orlib":
             problem, count = _triples.read_orlib(source, wanted)
-            return Reading(problem, name, count)
+            return Reading(problem, name, source.warnings, count)
         if wanted != 1:
             raise ValueError(f"there is no problem {wanted}: only orlib files hold several")
-        if name == _detect.TRIPLES:
-            return Reading(_triples.read_if_cut(source), "maxcut")
-        return Reading(_READERS[name](source), name)
+        if kind is None and name in _READERS:
+            problem = _READERS[name](source)
+        else:
+            problem = _graph.to_problem(_GRAPH_READERS[name](source), kind or "cut", source)
+        return Reading(problem, "maxcut" if name == _shape.TRIPLES else name, source.warnings)

@@ -6,8 +6,10 @@ import gzip
 import io
 import lzma
 import re
+import warnings
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path, PurePath
 from typing import Any, NamedTuple
@@ -16,6 +18,10 @@ from quboswarm import _core
 
 EXPANSION_FLOOR = 256 << 20
 EXPANSION_RATIO = 200
+NPY_MAGIC = b"\x93NUMPY"
+ZIP_MAGIC = b"PK\x03\x04"
+DIMOD_MAGIC = re.compile(rb"DIMOD(BQM|QM|CQM|DQM)")
+_LONGEST_LINE = 4 << 20
 
 
 class Compression(NamedTuple):
@@ -52,6 +58,8 @@ class Source:
         self.name = name
         self.suffix = suffix_of(name)
         self._stored = stored
+        self.warnings: list[str] = []
+        """What a reader wants its user to know."""
 
     @cached_property
     def data(self) -> bytes:
@@ -60,6 +68,10 @@ class Source:
             if re.match(compression.magic, self._stored):
                 return self._expand(compression)
         return self._stored
+
+    @property
+    def is_binary(self) -> bool:
+        return self.data.startswith((NPY_MAGIC, ZIP_MAGIC)) or bool(DIMOD_MAGIC.match(self.data))
 
     @cached_property
     def text(self) -> bytes:
@@ -74,6 +86,15 @@ class Source:
                 f"the byte {control[0]:#04x} is not text, and this is no known binary format",
             )
         return text
+
+    @cached_property
+    def lines(self) -> bytes:
+        """`text`, for a reader that splits it into lines and words, at a cost for each."""
+        for start in range(0, len(self.text) - _LONGEST_LINE, _LONGEST_LINE):
+            if self.text.find(b"\n", start, start + _LONGEST_LINE) < 0:
+                cause = f"it is longer than {_LONGEST_LINE >> 20} MiB, which no problem's row is"
+                raise BadLine(self.text.count(b"\n", 0, start) + 1, cause)
+        return self.text
 
     def check_expansion(self, size: int) -> None:
         limit = max(EXPANSION_FLOOR, EXPANSION_RATIO * len(self._stored))
@@ -94,6 +115,17 @@ class Source:
         except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
             raise ValueError(f"the compressed data is damaged: {error}") from None
         return expanded.getvalue()
+
+
+@contextmanager
+def damage(what: str) -> Iterator[None]:
+    """The libraries raise errors of a dozen kinds for damaged bytes."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            yield
+    except Exception as error:
+        raise ValueError(f"the {what} is damaged: {error}") from None
 
 
 def load(path: Path) -> Source:

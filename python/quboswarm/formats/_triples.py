@@ -6,7 +6,8 @@ import numpy as np
 
 from quboswarm._objects._coefficients import Entries
 from quboswarm._problem import Problem
-from quboswarm.formats import _notes
+from quboswarm.formats import _mirrors, _notes
+from quboswarm.formats._graph import Graph, to_problem
 from quboswarm.formats._lines import HASH_COMMENTS, Lines
 from quboswarm.formats._source import Source
 from quboswarm.formats._terms import Terms, Writer
@@ -20,19 +21,30 @@ def read_mqlib(source: Source) -> Problem:
     return _qubo(source, _entries(_lines(source)), maximize=True)
 
 
-def read_maxcut(source: Source) -> Problem:
-    return _cut(source, _entries(_lines(source)))
+def read_graph(source: Source) -> Graph:
+    """Its nodes may count from 0, and its edges may have no weights."""
+    lines = _lines(source)
+    n, count = lines.counts("the header 'nodes edges'", 2)
+    lines.require_variables(n)
+    weighted = len(lines.peek()) != 2
+    table = lines.table("i j value" if weighted else "i j", count)
+    base = 1 if table[:, :2].all() else 0
+    rows, columns = lines.indices(table[:, :2], base, n)
+    listed = Entries(n, rows, columns, table[:, -1].copy())
+    edges = _mirrors.once(listed, source) if weighted else _mirrors.distinct(listed)
+    return Graph(edges, range(base, base + n))
 
 
 def read_if_cut(source: Source) -> Problem:
     """For a file that nothing marks as one of the three formats that look alike."""
-    entries = _entries(_lines(source))
-    if (entries.rows == entries.columns).any():
+    graph = read_graph(source)
+    assert isinstance(graph.matrix, Entries)
+    if (graph.matrix.rows == graph.matrix.columns).any():
         raise ValueError(
             "its format is ambiguous: it could be biqmac (minimise), mqlib (maximise) or maxcut; "
             "name one with --format, or format= in Python"
         )
-    return _cut(source, entries)
+    return to_problem(graph, "cut", source)
 
 
 def read_orlib(source: Source, wanted: int) -> tuple[Problem, int]:
@@ -50,7 +62,7 @@ def read_orlib(source: Source, wanted: int) -> tuple[Problem, int]:
 
 
 def _lines(source: Source) -> Lines:
-    return Lines(source.text, HASH_COMMENTS)
+    return Lines(source.lines, HASH_COMMENTS, rb"%.*")
 
 
 def _entries(lines: Lines, last: bool = True) -> Entries:
@@ -59,12 +71,9 @@ def _entries(lines: Lines, last: bool = True) -> Entries:
 
 
 def _qubo(source: Source, entries: Entries, maximize: bool) -> Problem:
+    entries = _mirrors.once(entries, source)
     np.multiply(entries.values, 2, out=entries.values, where=entries.rows != entries.columns)
     return _notes.noted_problem(source.text, entries, "binary", range(1, entries.n + 1), maximize)
-
-
-def _cut(source: Source, entries: Entries) -> Problem:
-    return _notes.noted_problem(source.text, entries, "cut", range(1, entries.n + 1), True)
 
 
 def _biqmac_chunks(terms: Terms) -> Iterator[str]:

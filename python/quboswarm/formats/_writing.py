@@ -50,6 +50,8 @@ def write(problem: Problem, path: Path, format: str | None) -> list[str]:
 def _choose(path: Path, format: str | None) -> Writer:
     suffix = suffix_of(path.name)
     name = format or BY_EXTENSION.get(suffix)
+    if format is None and name == "dimod" and suffix != ".json":
+        raise ValueError("dimod's binary files can't be written; write a .json file")
     if name is None or name not in _WRITERS:
         cause = f"{name!r} can't be written" if name else f"the name {path} gives no format"
         raise ValueError(f"{cause}; name one of {', '.join(WRITTEN)}")

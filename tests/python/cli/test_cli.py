@@ -183,7 +183,7 @@ def test_an_infeasible_answer_is_marked_everywhere_and_has_its_own_exit_code(run
     Path("m.lp").write_text(
         "max\n x + y\nst\n need: x - y >= 300\nbounds\n x <= 400\ngen\n x y\nend"
     )
-    assert fields(run("solve m.lp --output best.csv").out)["x"] == "400 100"
+    assert fields(run("solve m.lp --output best.csv").out)["x"] == "x=400, y=100"
     assert fields(run("solve m.lp --initial best.csv --time-limit 0").out)["objective"] == "500"
     out, err = run("solve m.lp --fixed x=7 --fixed y=0 --output bad.csv", code=3)
     assert fields(out)["INFEASIBLE"] == "breaks 1 constraint: 'need' by 293"
@@ -192,3 +192,17 @@ def test_an_infeasible_answer_is_marked_everywhere_and_has_its_own_exit_code(run
     record = json.loads(run("solve m.lp --fixed x=7 --json", code=3).out)
     assert (record["feasible"], record["violations"]) == (False, {"need": 293})
     assert "NAME=VALUE" in run("solve m.lp --fixed x", code=2).err
+
+
+def test_a_kind_is_asked_of_a_graph_and_suggested_for_what_looks_like_one(run):
+    Path("g.txt").write_text("0 1 3\n1 2 2\n0 2 1\n2 3 5\n")
+    assert "--kind cut" in fields(run("info g.txt").out)["read"]
+    assert "--kind" not in run("info q.csv").out
+    for kind, best in (("cut", "10"), ("clique", "3"), ("independent-set", "2")):
+        assert fields(run(f"solve g.txt --kind {kind}").out)["objective"] == best
+
+
+def test_the_help_lists_the_methods(capsys):
+    with pytest.raises(SystemExit):
+        main(["solve", "--help"])
+    assert ", ".join(qs._core.METHODS) in " ".join(capsys.readouterr().out.split())

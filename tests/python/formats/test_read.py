@@ -1,76 +1,18 @@
 import bz2
 import gzip
 import io
-import lzma
-import re
 import zipfile
 
 import dimod.serialization.coo
 import numpy as np
-import pandas as pd
 import pytest
 import scipy.io
 import scipy.sparse
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 import quboswarm as qs
-from model_files import MODELS
-from quboswarm.formats import _names, _reading, _source
-from reference import corners
-
-Q = np.array([[-5, 6, -4], [0, -4, 0], [0, 0, 1.5]])
-VALUES = [x @ Q @ x for x in corners(3)]
-ENTRIES = "1 1 -5\n1 2 3\n1 3 -2\n2 2 -4\n3 3 1.5\n"
-ZERO_BASED = "0 0 -5\n1 1 -4\n2 2 1.5\n0 1 6\n0 2 -4\n"
-
-# Q, in every text format that holds a QUBO.
-FILES = {
-    "q.sparse": "3 5\n" + ENTRIES,
-    "q.qs": "# ObjectiveOffset 0\n3 5\n" + ENTRIES,
-    "orlib.txt": "1\n3 5\n" + ENTRIES,
-    "q.qubo": "c café\np qubo unconstrained 3 3 2\n" + ZERO_BASED,
-    "q.coo": "# vartype=BINARY\n" + ZERO_BASED,
-    "q.json": '{"version": {"bqm_schema": "3.0.0"}, "variable_type": "BINARY",\n'
-    '"variable_labels": ["é", 1, ["a", 2]], "linear_biases": [-5, -4, 1.5],\n'
-    '"quadratic_biases": [6, -4], "quadratic_head": [0, 0], "quadratic_tail": [1, 2]}\n',
-    "q.lp": "\\ café\nMinimize\n obj: - 5 a - 4 b + c + [ 12 a * b - 8 a * c + c^2 ]/2\n"
-    "Bounds\n 0 <= c <= 1\nBinary\n a b\nGeneral\n c\nEnd\n",
-    "q.qplib": "! café\nname\nQBN\nminimize\n3 # variables\n3\n2 1 12\n3 1 -8\n3 3 11\n"
-    "-4 default\n1\n1 -5\n0\n1e30\n0\n0\n0\n0\n1\n2 second\n0\n",
-    "q.mtx": "%%MatrixMarket matrix coordinate real symmetric\n3 3 5\n" + ENTRIES,
-    "q.csv": "-5,6,-4\n0,-4,0\n0,0,1.5\n",
-    "q.txt": "# café\n-5 6 -4\n0 -4 0\n0 0 1.5\n",
-}
-
-
-@pytest.fixture
-def read(tmp_path):
-    def write_and_read(name, content, **options):
-        path = tmp_path / name
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return qs.read(path, **options)
-
-    return write_and_read
-
-
-def values(problem):
-    return [problem.evaluate(x) for x in corners(problem.n)]
-
-
-def saved(save, *arrays):
-    stream = io.BytesIO()
-    save(stream, *arrays)
-    return stream.getvalue()
-
-
-BINARY_FILES = {
-    "q.npy": saved(np.save, np.asfortranarray(Q)),
-    "dense.npz": saved(np.savez_compressed, Q),
-    "sparse.npz": saved(scipy.sparse.save_npz, scipy.sparse.csr_matrix(Q)),
-    "array.mtx": saved(scipy.io.mmwrite, Q),
-    "symmetric.mtx": saved(scipy.io.mmwrite, (Q + Q.T) / 2),
-}
+from quboswarm.formats import _source
+from reference import run_python
+from sample_files import BINARY_FILES, ENTRIES, FILES, RESAVED, VALUES, Q, saved, values
 
 
 @pytest.mark.parametrize(
@@ -107,29 +49,11 @@ def test_published_files_agree_with_their_own_libraries(data):
     assert qs.read(path).evaluate(x) == x @ scipy.io.mmread(path).toarray() @ x
 
 
-RESAVED = {
-    "plain": str.encode,
-    "bom": lambda text: text.encode("utf-8-sig"),
-    "utf16": lambda text: text.encode("utf-16"),
-    "utf16 without a mark": lambda text: text.encode("utf-16-be"),
-    "cp1252": lambda text: text.encode("cp1252"),
-    "crlf": lambda text: text.replace("\n", "\r\n"),
-    "cr": lambda text: text.replace("\n", "\r"),
-    "tabs": lambda text: text.replace(" ", "\t"),
-    "blank lines": lambda text: "\n" + text.replace("\n", " \n\n"),
-    "no last line end": str.rstrip,
-    "exponents": lambda text: text.replace("1.5", "15E-1"),
-    "gzip": lambda text: gzip.compress(text.encode("utf-16")),
-    "bzip2": lambda text: bz2.compress(text.encode()),
-    "xz": lambda text: lzma.compress(text.encode()),
-}
-
-
 @pytest.mark.parametrize("name", FILES)
 def test_a_file_means_the_same_however_it_was_saved(read, name):
     for how, resave in RESAVED.items():
         assert values(read(name.upper(), resave(FILES[name]))) == VALUES, how
-    if name != "q.json":
+    if not name.endswith(".json"):
         assert values(read(name, FILES[name].replace("1.5", "+1.5"))) == VALUES
 
 
@@ -172,55 +96,6 @@ def test_dimacs_edges_count_once_and_may_have_weights(read):
     assert values(read("g.col", "p edge 2 1\nn 1 9\ne 1 2 -3\n")) == [0, -3, -3, 0]
 
 
-FRAME = pd.DataFrame(Q, index=["a", "b c", "é"], columns=["a", "b c", "é"])
-
-
-@pytest.mark.parametrize(
-    ("text", "labels"),
-    [
-        ("-5;6;-4\n0;-4;0\n0;0;1,5\n", (0, 1, 2)),
-        ('-5,6,-4\n0,-4,0\n0,0,"1,5"\n', (0, 1, 2)),
-        ("-5\t6\t-4\n\t-4\t\n\t\t1,5\n", (0, 1, 2)),
-        ("-5, 6, −4,\n0, -4, 0,\n0, 0, 1.5,\n", (0, 1, 2)),
-        ("sep=;\nCosts, in euros;;\n;;\n-5;6;-4\n;;\n;-4;\n;;1,5\n;;\n", (0, 1, 2)),
-        ("Model 7 of 2024\n-5 6 -4\n 0 -4  0\n 0  0  1,5\n", (0, 1, 2)),
-        (",-5,6,-4\n,0,-4,0\n,0,0,1.5\n", (0, 1, 2)),
-        ("a,b,c\n" + FILES["q.csv"], ("a", "b", "c")),
-        ("a,-5,6,-4\nb,,-4,\nc,,,1.5\n", ("a", "b", "c")),
-        ("Title,,,\nQ,a,b,c\na,-5,6,-4\n,,,\nb,,-4,\nc,,,1.5\n", ("a", "b", "c")),
-        (FRAME.to_csv(), tuple(FRAME)),
-        (FRAME.to_csv(sep=";", decimal=","), tuple(FRAME)),
-        (FRAME.to_csv(sep="\t", index_label=False), tuple(FRAME)),
-        (FRAME[["é", "a", "b c"]].to_csv(), tuple(FRAME)),
-        (FRAME.reset_index(drop=True).to_csv(), tuple(FRAME)),
-        (pd.DataFrame(Q).to_csv(), (0, 1, 2)),
-        (pd.DataFrame(Q).to_csv(index=False), (0, 1, 2)),
-        (pd.DataFrame(Q, [7, 5, 9], [7, 5, 9]).to_csv(index_label="id"), (7, 5, 9)),
-    ],
-)
-def test_a_spreadsheets_matrix(read, text, labels):
-    problem = read("q.csv", text)
-    assert (values(problem), tuple(problem.labels)) == (VALUES, labels)
-
-
-@pytest.mark.parametrize(
-    ("text", "matrix"),
-    [
-        ("1,,2\n,,\n,,3\n", [[1, 0, 2], [0, 0, 0], [0, 0, 3]]),
-        (",4,2\n,,3\n,,\n", [[0, 4, 2], [0, 0, 3], [0, 0, 0]]),
-        (",4,2\n4,,3\n2,3,\n", [[0, 4, 2], [4, 0, 3], [2, 3, 0]]),
-        ("1.234,5;1.000\n0;0,5\n", [[1234.5, 1000], [0, 0.5]]),
-        ('"1,234.5","1,000"\n0,0.5\n', [[1234.5, 1000], [0, 0.5]]),
-        ("1\u00a0234,5;1 000\n0;0,5\n", [[1234.5, 1000], [0, 0.5]]),
-        (",B,e\u0301\né,1,2\nb,3,4\n", [[2, 1], [4, 3]]),
-        ("1,5\n2,5\n", [[1, 5], [2, 5]]),
-        ("7\n", [[7]]),
-    ],
-)
-def test_empty_cells_and_grouped_digits(read, text, matrix):
-    assert values(read("q.csv", text)) == [x @ matrix @ x for x in corners(len(matrix))]
-
-
 LP = "Minimize\n x {}\nBinary\n x y\nEnd\n"
 
 
@@ -241,7 +116,7 @@ LP = "Minimize\n x {}\nBinary\n x y\nEnd\n"
         ("a.qubo", "p qubo 0 2 1 1\n0 0 1\n1 1 1\n", "line 1: .*1 diagonal"),
         ("a.qubo", "p qubo 0 2 0 1\n0 2 1\n", "line 2: the index 2"),
         ("a.coo", "# vartype=INTEGER\n0 0 1\n", "line 1: the vartype"),
-        ("a.gph", "p edge 2 2\ne 1 2\n", "line 1: .*2 edges"),
+        ("a.gph", "p edge 2 3\ne 1 2\n", "line 1: .*3 edges"),
         ("a.qplib", "name\nQCL\nminimize\n", "line 2: .*whole variables"),
         ("a.qplib", FILES["q.qplib"].replace("\n3\n2", "\n2\n2"), "line 9: expected the default"),
         ("a.json", '{\n"a": }', "line 2: bad JSON"),
@@ -267,7 +142,7 @@ LP = "Minimize\n x {}\nBinary\n x y\nEnd\n"
         ("a.csv", ",5,7\n5,1,2\n7,2,3\n", "line 1: .*ambiguous"),
         ("a.csv", ",a,b\na,1,2\nc,3,4\n", "line 1: 'c' must label both"),
         ("a.csv", " \n", "empty"),
-        ("a.txt", "only some prose\n" * 1000, "line 101: 'some'"),
+        ("a.txt", "only some prose\n" * 1000, "holds no matrix"),
         ("a.npy", saved(np.save, np.array([[None]])), "pickled"),
         ("a.npy", BINARY_FILES["q.npy"].replace(b"(3, 3), }     ", b"(999999, 3), }"), "needs"),
         ("a.npz", saved(np.savez, Q, Q), "one array"),
@@ -290,45 +165,81 @@ def test_a_file_that_expands_too_far_is_refused(read, monkeypatch):
             read("bomb", content)
 
 
-def read_or_refuse(name, content, format):
-    """Anything but a problem or a ValueError that names the file fails the test."""
-    try:
-        problem = _reading.read(_source.Source(name, content), format, None).problem
-    except ValueError as error:
-        refusal = str(error)
-    else:
-        lower, upper, _ = problem._domains()
-        assert np.isfinite(problem.evaluate(np.ones(problem.n).clip(lower, upper)))
-        return
-    assert refusal.startswith(name)
-
-
-SAMPLES = {name: text.encode() for name, text in FILES.items()} | BINARY_FILES
-SAMPLES |= {"g.col": b"p edge 3 2\ne 1 2\ne 2 3\n", "labels.csv": FRAME.to_csv().encode()}
-SAMPLES |= {name: text.encode() for name, text in MODELS.items()}
-SAMPLES["a.opb"] = b"* #variable= 2\nmin: +2 x1 ~x2 -1 x1;\n+1 x1 +1 x2 >= 1;\n"
-SAMPLES["q.xz"] = lzma.compress(SAMPLES["q.qubo"])
-PIECES = st.binary(max_size=3) | st.sampled_from(
+@pytest.mark.parametrize(
+    ("comment", "scale", "offset"),
     [
-        *(bytes([mark]) for mark in b'\n\t ,;"[]{}#%-+*^:.e0\\'),
-        *b"1e999 nan 99999999999999999999 1e15 null end max st \xc2\xa0 \xe2\x80\xa8".split(),
-    ]
+        ("cccc\ncomment here", 1, 0),
+        ("c made from a model with vartype SPIN\nc vartype=SPIN was the original", 1, 0),
+        ("c the scale : 3\nc offset is 4\nc scale: large\nc ObjectiveOffset is left out", 1, 0),
+        ("c offset : 5.0", 1, 5),
+        ("c scale : 2\nc offset : -1e1", 2, -10),
+    ],
 )
+def test_only_a_whole_comment_is_a_setting(read, comment, scale, offset):
+    problem = read("q.qubo", f"{comment}\n{FILES['q.qubo']}")
+    assert values(problem) == [scale * (value + offset) for value in VALUES]
 
 
-@settings(max_examples=150)
-@pytest.mark.parametrize("name", SAMPLES)
-@given(edits=st.lists(st.tuples(st.integers(0, 999), st.integers(0, 2), PIECES), max_size=4))
-def test_damaged_files_give_a_problem_or_a_value_error(name, edits):
-    pieces = re.split(rb"(\W)", SAMPLES[name])
-    for place, length, piece in edits:
-        start = place % (len(pieces) + 1)
-        pieces[start : start + length] = [piece]
-    read_or_refuse(name, b"".join(pieces), None)
+def test_entries_in_both_directions_never_double_in_silence(read):
+    both = ENTRIES + "2 1 3\n3 1 -2\n"
+    assert values(read("q.sparse", "3 7\n" + both)) == VALUES
+    assert (
+        values(read("q.mtx", "%MatrixMarket matrix coordinate real symmetric\n3 3 7\n" + both))
+        == VALUES
+    )
+    for name, text, value in [
+        ("q.sparse", "2 2\n1 2 3\n2 1 4\n", 14),
+        ("q.qubo", "p qubo 0 2 0 2\n0 1 3\n1 0 3\n", 6),
+    ]:
+        with pytest.warns(UserWarning, match=f"{name} lists 1 of its pairs in both directions"):
+            assert read(name, text).evaluate([1, 1]) == value
 
 
-@settings(max_examples=300)
-@given(st.binary() | st.lists(PIECES).map(b"".join))
-def test_any_bytes_give_a_problem_or_a_value_error(content):
-    for format in (None, *_names.READ):
-        read_or_refuse("any", content, format)
+@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize("dtype", [np.float32, np.float64])
+@pytest.mark.parametrize("labels", [range(9), [("a", 1), *"bcdefgh", 5]])
+def test_dimods_binary_files(read, version, dtype, labels):
+    bqm = dimod.BQM(
+        dimod.generators.gnm_random_bqm(labels, 20, "SPIN", random_state=1), dtype=dtype
+    )
+    problem = read("model", bqm.to_file(version=version).read())
+    best = dimod.ExactSolver().sample(bqm).first
+    assert list(problem.labels) == list(bqm.variables)
+    assert problem.evaluate(best.sample) == pytest.approx(best.energy, rel=1e-6)
+
+
+def test_dimods_other_binary_files(read):
+    x, y = dimod.Integer("x", upper_bound=9), dimod.Binary("y")
+    cqm = dimod.CQM()
+    cqm.set_objective(x * y - 2 * x + 1)
+    cqm.add_constraint(x - 4 * y <= 3)
+    assert qs.solve(read("m.cqm", cqm.to_file().read())).objective == -6
+    assert qs.solve(read("m.qm", (x * y - 2 * x).to_file().read())).objective == -18
+
+
+def test_bqpjson_over_spins(read):
+    text = FILES["bqp.json"].replace("boolean", "spin").replace('"offset": 0', '"offset": 3')
+    assert read("s.json", text).evaluate({4: 1, 7: -1, 9: 1}) == 0.5 * (3 - 10 + 8 + 3 - 12 - 8)
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [(b"0," * (5 << 20), "line 1: it is longer"), ((b"0," * (1 << 20) + b"\n") * 3, "4 lines")],
+    ids=["one row", "few rows"],
+)
+def test_a_table_that_cannot_be_square_is_not_split_into_cells(read, content, words):
+    with pytest.raises(ValueError, match=words):
+        read("q.csv.gz", gzip.compress(content, 1))
+
+
+def test_a_header_is_held_against_the_limit_of_the_process(tmp_path):
+    (tmp_path / "huge.rud").write_text("100000000 1\n1 2 1\n")
+    code = f"""
+import resource, quboswarm as qs
+resource.setrlimit(resource.RLIMIT_AS, (4 << 30, 4 << 30))
+try:
+    qs.read({str(tmp_path / "huge.rud")!r})
+except ValueError as error:
+    print(error)
+"""
+    assert "line 1: a problem of 100000000 variables would need" in run_python(code)

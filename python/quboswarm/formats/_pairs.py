@@ -1,0 +1,113 @@
+"""Lists of pairs, perhaps with values: the edges of a graph, or the entries of a matrix."""
+
+import re
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from quboswarm._objects import _coefficients, _columns, _labels
+from quboswarm._objects._coefficients import Entries
+from quboswarm._objects._columns import Columns
+from quboswarm._objects._labels import Labels
+from quboswarm.formats import _cells, _mirrors
+from quboswarm.formats._cells import Row, is_word
+from quboswarm.formats._graph import Graph
+from quboswarm.formats._lines import HASH_COMMENTS, Lines
+from quboswarm.formats._source import BadLine, Source
+
+# networkx writes an edge's attributes as a dict.
+_ATTRIBUTES = re.compile(r"(?m)[ \t]\{.*\}[ \t]*$")
+_WEIGHT = re.compile(r"""['"]weight['"]: *(?:np\.\w+\()?([^,})]*)""")
+_COMMENTS = rb"(?m)^[ \t]*(%|p qubo ).*"
+_MOST_TITLES = 20
+
+
+class Pairs(NamedTuple):
+    entries: Entries
+    labels: Labels | None
+    has_values: bool
+
+
+class Layout(NamedTuple):
+    columns: Columns
+    rows: list[Row]
+    delimiter: str
+    header: list[str] | None
+
+
+def read(source: Source) -> Pairs:
+    text = re.sub(_COMMENTS, b"", source.lines)
+    # Where nodes have names, a line may start with a c.
+    lines = Lines(text, HASH_COMMENTS, rb"(?mi)^[ \t]*c.*")
+    first = " ".join(lines.peek())
+    if re.fullmatch(r"\d+ \d+( [-+.\deE]+)?", first) or not Lines(text, HASH_COMMENTS).peek():
+        try:
+            return _read_numbers(lines)
+        except BadLine:
+            if not re.search(rb"\d,\d", text):
+                raise
+    return _read_cells(lay_out(text.decode()))
+
+
+def read_graph(source: Source) -> Graph:
+    entries, labels, weighted = read(source)
+    return Graph(_mirrors.once(entries, source) if weighted else _mirrors.distinct(entries), labels)
+
+
+def _read_numbers(lines: Lines) -> Pairs:
+    """In bulk, for lines of plain numbers."""
+    width = len(lines.peek()) or 3
+    table = lines.table("i j value" if width == 3 else "i j")
+    used, places = np.unique(lines.indices(table[:, :2], base=0), return_inverse=True)
+    rows, columns = places.reshape(2, -1)
+    labels = None if len(used) == 0 or used[-1] == len(used) - 1 else tuple(used.tolist())
+    return Pairs(Entries(len(used), rows, columns, table[:, -1].copy()), labels, width == 3)
+
+
+def lay_out(text: str) -> Layout:
+    """Finds the columns by the names in a header, and else takes the first two or three."""
+    if "{" in text:
+        weighted = _WEIGHT.search(text) is not None
+        text = _ATTRIBUTES.sub(lambda found: f" {_weight_in(found[0])}" if weighted else "", text)
+    rows, delimiter = _cells.split(text)
+    rows = [row for row in rows if any(row.cells)]
+    for k, row in enumerate(islice(rows, _MOST_TITLES)):
+        if columns := _columns.find(row.cells):
+            return Layout(columns, _cells.without_notes_below(rows[k + 1 :]), delimiter, row.cells)
+    header = None
+    if len(rows) > 1 and is_word(rows[0].trimmed[-1]) and not is_word(rows[1].trimmed[-1]):
+        header, rows = rows[0].cells, rows[1:]
+    width = max((len(row.trimmed) for row in rows), default=3)
+    for row in rows:
+        if len(row.trimmed) not in (2, 3):
+            raise BadLine(row.line, "expected two ends and perhaps a value")
+    return Layout(Columns(0, 1, 2 if width == 3 else None, "either"), rows, delimiter, header)
+
+
+def _weight_in(attributes: str) -> str:
+    found = _WEIGHT.search(attributes)
+    return found[1].strip() if found else "1"
+
+
+def _read_cells(layout: Layout) -> Pairs:
+    (first, second, value, _), rows, delimiter, _ = layout
+    wanted = [first, second] if value is None else [first, second, value]
+    for row in rows:
+        if max(wanted) >= len(row.cells) or not all(row.cells[k] for k in wanted):
+            raise BadLine(row.line, f"expected two ends{'' if value is None else ' and a value'}")
+    values = np.ones(len(rows))
+    if value is not None and rows:
+        values = _cells.numbers([Row(row.line, [row.cells[value]]) for row in rows], delimiter)[
+            :, 0
+        ]
+    cells = [row.cells[k] for row in rows for k in (first, second)]
+    # An array with fractional values holds its indices as floats.
+    if all(re.fullmatch(r"\d{1,15}([.,]0+)?|\d\.\d+e\+0\d", cell, re.ASCII) for cell in set(cells)):
+        cells = [f"{float(cell.replace(',', '.')):.16g}" for cell in cells]
+    by_cell = {cell: _cells.to_label(cell) for cell in dict.fromkeys(cells)}
+    ends = [by_cell[cell] for cell in cells]
+    labels = _labels.in_order(ends)
+    if numbers := [label for label in labels if isinstance(label, int)]:
+        labels = tuple(sorted(numbers)) if len(numbers) == len(labels) else labels
+    return Pairs(_coefficients.from_ends(ends, values, labels, "it"), labels, value is not None)

@@ -1,0 +1,136 @@
+"""Tells the format of a file that has no mark, by the shape of its lines."""
+
+import re
+from itertools import islice
+
+from quboswarm._objects import _columns
+from quboswarm.formats import _grid, _pairs
+from quboswarm.formats._cells import is_word
+from quboswarm.formats._lines import HASH_COMMENTS, NUMBER, Lines
+from quboswarm.formats._source import BadLine, Source
+
+TRIPLES = "triples"
+"""One of biqmac, mqlib and maxcut, which look alike."""
+
+_HEAD_BYTES = 1 << 16
+
+
+def ambiguous(first: str, second: str) -> ValueError:
+    return ValueError(
+        f"its format is ambiguous: it could be {first} or {second}; "
+        "name one with --format, or format= in Python"
+    )
+
+
+def of_numbers(
+    source: Source, rows: list[list[str]], noted_offset: bool, as_graph: bool
+) -> str | None:
+    """For lines of numbers between spaces, of which `rows` are the first four. None for a table."""
+    widths = [len(row) for row in rows]
+    if not rows or not all(NUMBER.fullmatch(word) for row in rows for word in row):
+        return None
+    if widths[0] <= 2 and rows[0][0].isdigit() and _holds_two_matrices(source, rows):
+        return "qaplib"
+    if widths[:2] == [1, 2] and (rows[0], widths) != (["2"], [1, 2, 2]):
+        return "orlib"
+    indexed = all(word.isdigit() for row in rows for word in row[:2])
+    if set(widths) == {2} and indexed and (len(rows) != 2 or as_graph):
+        return of_graph(source, None) if not _is_adjacency(rows) else "matrix"
+    is_size = rows[0] == [str(widths[-1])] * 2 and len(rows) > 2 and (widths[-1] > 3 or not indexed)
+    if widths[0] == 2 and widths != [2, 2] and not is_size:
+        return "biqmac" if noted_offset else TRIPLES
+    if widths == [3] * 3 and indexed:
+        if as_graph:
+            return "matrix" if _is_adjacency(rows) else "edges"
+        raise ambiguous("matrix (3 × 3)", "coo (three entries)")
+    if set(widths) == {3} and (indexed or len(rows) == 4):
+        return "edges" if as_graph else "coo"
+    return None
+
+
+def of_graph(source: Source, named: str | None) -> str:
+    """Whether the first line is `nodes edges`, as in maxcut. `named` is what the extension says."""
+    lines = Lines(source.lines, HASH_COMMENTS, rb"%.*")
+    first = next(iter(lines), [])
+    if len(first) != 2 or not "".join(first).isdigit():
+        return "edges"
+    if len(lines.peek()) != 2:
+        return "edges" if named == "edges" and not lines.peek() else "maxcut"
+    try:
+        ends = lines.table("i j")
+    except BadLine:
+        return named or "edges"
+    n, count = map(float, first)
+    if named == "edges" or ends.max() > n or (ends.min() == 0 and ends.max() == n):
+        return "maxcut" if named == "maxcut" and count == len(ends) else "edges"
+    if named is None and count != len(ends):
+        raise ambiguous("edges", f"maxcut, with {len(ends)} edges where its header says {first[1]}")
+    return "maxcut"
+
+
+def of_table(source: Source, as_graph: bool) -> str:
+    """A matrix, unless its header or its shape is that of a list of pairs."""
+    head = source.text[:_HEAD_BYTES]
+    head = head if len(source.text) <= _HEAD_BYTES else head[: head.rfind(b"\n") + 1]
+    try:
+        columns, rows, _, header = _pairs.lay_out(re.sub(r"(?m)^ *%.*", "", head.decode()))
+    except BadLine:
+        return "matrix"
+    cells = [row.trimmed for row in rows]
+    if not cells:
+        return "matrix"
+    ends = [
+        (row[columns.first], row[columns.second]) for row in cells if len(row) > max(columns[:2])
+    ]
+    has_loops = any(first == second for first, second in ends)
+    if header is not None and _columns.find(header):
+        if _is_labelled_matrix(header, cells):
+            return "matrix"
+        if columns.meaning == "either" and has_loops and not as_graph:
+            raise ambiguous("coo (a matrix's entries)", "edges (a graph with loops)")
+        return "coo" if columns.meaning == "matrix" and not as_graph else "edges"
+    if len({len(row) for row in cells}) > 1 or any(
+        is_word(cell) for row in cells for cell in row[2:]
+    ):
+        return "matrix"
+    weighted = columns.value is not None
+    if all(is_word(end) for pair in ends for end in pair) and (
+        len(cells) > 1 or weighted or as_graph
+    ):
+        return "coo" if has_loops and weighted and not as_graph else "edges"
+    indexed = all(re.fullmatch(r"\d+", end) for pair in ends for end in pair)
+    is_square = len(cells) == len(cells[0])
+    if as_graph:
+        is_matrix = _is_adjacency(cells) or (is_square and not indexed)
+        return "matrix" if is_matrix or not all(map(all, ends)) else "edges"
+    if b"{" in head and indexed:
+        return "edges"
+    # One more row may be a header that counts, or a size line.
+    is_list = len(cells) > len(cells[0]) + (_grid.counts(cells[0]) or cells[0] == ["2", "2"])
+    return ("coo" if weighted else "edges") if indexed and is_list else "matrix"
+
+
+def _is_labelled_matrix(header: list[str], cells: list[list[str]]) -> bool:
+    """Variables may be called i and j too."""
+    if {row[0] for row in cells} in (set(header), set(header[1:])):
+        return len(cells) in (len(header), len(header) - 1)
+    return (
+        len(cells) == len(header)
+        and all(len(name) == 1 for name in header)
+        and "".join(header).lower() not in ("ijv", "ijq", "ijw", "uvw")
+    )
+
+
+def _is_adjacency(cells: list[list[str]]) -> bool:
+    """Square, with a diagonal of zeros."""
+    is_square = all(len(row) == len(cells) for row in cells)
+    return is_square and not any(row[k].strip("0.,") for k, row in enumerate(cells))
+
+
+def _holds_two_matrices(source: Source, rows: list[list[str]]) -> bool:
+    """As QAPLIB's files do. Their lines hold more than the three numbers of an entry."""
+    n = int(rows[0][0][:9])
+    count = len(rows[0]) + 2 * n * n
+    if n < 3 or count > len(source.text) or (len(rows[-1]) <= 3 and source.suffix != ".dat"):
+        return False
+    return sum(1 for _ in islice(re.finditer(rb"\S+", source.text), count + 1)) == count

@@ -1,0 +1,60 @@
+"""Fuzzing: whatever a file holds, the outcome is a problem or an error that names the file."""
+
+import lzma
+import re
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from model_files import MODELS
+from quboswarm.formats import _names, _reading, _source
+from sample_files import BINARY_FILES, FILES, FRAME, GRAPHS, MAY_BE_GRAPHS, QAPLIB, TSPLIB
+
+
+def read_or_refuse(name, content, format, kind=None):
+    """Anything but a problem or a ValueError that names the file fails the test."""
+    try:
+        problem = _reading.read(_source.Source(name, content), format, None, kind).problem
+    except ValueError as error:
+        refusal = str(error)
+    else:
+        lower, upper, _ = problem._domains()
+        assert np.isfinite(problem.evaluate(np.ones(problem.n).clip(lower, upper)))
+        return
+    assert refusal.startswith(name)
+
+
+SAMPLES = {name: text.encode() for name, text in FILES.items()} | BINARY_FILES
+SAMPLES |= {"g.col": b"p edge 3 2\ne 1 2\ne 2 3\n", "labels.csv": FRAME.to_csv().encode()}
+SAMPLES |= {name: text.encode() for name, text in (MODELS | GRAPHS | MAY_BE_GRAPHS).items()}
+SAMPLES |= {"a.dat": QAPLIB.encode(), "a.tsp": TSPLIB.encode()}
+SAMPLES["a.opb"] = b"* #variable= 2\nmin: +2 x1 ~x2 -1 x1;\n+1 x1 +1 x2 >= 1;\n"
+SAMPLES["q.xz"] = lzma.compress(SAMPLES["q.qubo"])
+PIECES = st.binary(max_size=3) | st.sampled_from(
+    [
+        *(bytes([mark]) for mark in b'\n\t ,;"[]{}#%-+*^:.e0\\'),
+        *b"1e999 nan 99999999999999999999 1e15 null end max st \xc2\xa0 \xe2\x80\xa8".split(),
+    ]
+)
+
+
+@settings(max_examples=100)
+@pytest.mark.parametrize("name", SAMPLES)
+@given(edits=st.lists(st.tuples(st.integers(0, 999), st.integers(0, 2), PIECES), max_size=4))
+def test_damaged_files_give_a_problem_or_a_value_error(name, edits):
+    pieces = re.split(rb"(\W)", SAMPLES[name])
+    for place, length, piece in edits:
+        start = place % (len(pieces) + 1)
+        pieces[start : start + length] = [piece]
+    read_or_refuse(name, b"".join(pieces), None)
+    if name in GRAPHS | MAY_BE_GRAPHS:
+        read_or_refuse(name, b"".join(pieces), None, "clique")
+
+
+@settings(max_examples=300)
+@given(st.binary() | st.lists(PIECES).map(b"".join))
+def test_any_bytes_give_a_problem_or_a_value_error(content):
+    for format in (None, *_names.READ):
+        read_or_refuse("any", content, format)

@@ -1,0 +1,109 @@
+"""Matrices as spreadsheets save them."""
+
+import pandas as pd
+import pytest
+
+import quboswarm as qs
+from reference import corners
+from sample_files import FILES, FRAME, RESAVED, VALUES, Q, values
+
+
+@pytest.mark.parametrize(
+    ("text", "labels"),
+    [
+        ("-5;6;-4\n0;-4;0\n0;0;1,5\n", (0, 1, 2)),
+        ('-5,6,-4\n0,-4,0\n0,0,"1,5"\n', (0, 1, 2)),
+        ("-5\t6\t-4\n\t-4\t\n\t\t1,5\n", (0, 1, 2)),
+        ("-5, 6, −4,\n0, -4, 0,\n0, 0, 1.5,\n", (0, 1, 2)),
+        ("sep=;\nCosts, in euros;;\n;;\n-5;6;-4\n;;\n;-4;\n;;1,5\n;;\n", (0, 1, 2)),
+        ("Model 7 of 2024\n-5 6 -4\n 0 -4  0\n 0  0  1,5\n", (0, 1, 2)),
+        (",-5,6,-4\n,0,-4,0\n,0,0,1.5\n", (0, 1, 2)),
+        ("a,b,c\n" + FILES["q.csv"], ("a", "b", "c")),
+        ("a,-5,6,-4\nb,,-4,\nc,,,1.5\n", ("a", "b", "c")),
+        ("Title,,,\nQ,a,b,c\na,-5,6,-4\n,,,\nb,,-4,\nc,,,1.5\n", ("a", "b", "c")),
+        ("Penalty:,10,\n" + FILES["q.csv"] + "\nExported 2024-05-01 10:00\n", (0, 1, 2)),
+        ("#my matrix\n3\n-5 6 -4\n0 -4 0\n0 0 1.5\nSee page 2, table 3\n", (0, 1, 2)),
+        ("3 3\n-5 6 -4\n0 -4 0\n0 0 1.5\n", (0, 1, 2)),
+        ("3,,\n" + FILES["q.csv"], (0, 1, 2)),
+        ("Title,,,\n,,,\n,-5,6,-4\n,0,-4,0\n,0,0,1.5\nend,,,\n,,,\n", (0, 1, 2)),
+        ("Weight:,2,,\na,-5,6,-4\nb,,-4,\nc,,,1.5\nby me,,,\n", ("a", "b", "c")),
+        (",a,b,c\na,-5,6,-4\nb,,-4,\nc,,,1.5\ntotal,3,,\n", ("a", "b", "c")),
+        ("i,j,k\n" + FILES["q.csv"], ("i", "j", "k")),
+        ("x,u,v,w\nu,-5,6,-4\nv,,-4,\nw,,,1.5\n", ("u", "v", "w")),
+        (",101,205,307\n101,-5,6,-4\n205,,-4,\n307,,,1.5\n", (101, 205, 307)),
+        (",1,2,3\n1,-5,6,-4\n2,,-4,\n3,,,1.5\n", (1, 2, 3)),
+        ("row;col;value\n7;7;-5\n7;8;6\n7;9;-4\n8;8;-4\n9;9;1,5\n", (7, 8, 9)),
+        ("0,0,-5\n0,1,6\n0,2,-4\n1,1,-4\n2,2,1.5\n", (0, 1, 2)),
+        ("bias,u,v\n-5,a,a\n6,a,b\n-4,a,c\n-4,b,b\n1.5,c,c\n", ("a", "b", "c")),
+        (pd.DataFrame(Q).to_csv(header=False), (0, 1, 2)),
+        (FRAME.to_csv(), tuple(FRAME)),
+        (FRAME.to_csv(sep=";", decimal=","), tuple(FRAME)),
+        (FRAME.to_csv(sep="\t", index_label=False), tuple(FRAME)),
+        (FRAME[["é", "a", "b c"]].to_csv(), tuple(FRAME)),
+        (FRAME.reset_index(drop=True).to_csv(), tuple(FRAME)),
+        (pd.DataFrame(Q).to_csv(), (0, 1, 2)),
+        (pd.DataFrame(Q).to_csv(index=False), (0, 1, 2)),
+        (pd.DataFrame(Q, [7, 5, 9], [7, 5, 9]).to_csv(index_label="id"), (7, 5, 9)),
+    ],
+)
+def test_a_spreadsheets_matrix(read, text, labels):
+    for name in ("q.csv", "q.txt"):
+        for how in ("plain", "utf16", "crlf"):
+            problem = read(name, RESAVED[how](text))
+            assert (values(problem), tuple(problem.labels)) == (VALUES, labels)
+
+
+@pytest.mark.parametrize(
+    ("text", "matrix"),
+    [
+        ("1,,2\n,,\n,,3\n", [[1, 0, 2], [0, 0, 0], [0, 0, 3]]),
+        (",4,2\n,,3\n,,\n", [[0, 4, 2], [0, 0, 3], [0, 0, 0]]),
+        (",4,2\n4,,3\n2,3,\n", [[0, 4, 2], [4, 0, 3], [2, 3, 0]]),
+        ("1.234,5;1.000\n0;0,5\n", [[1234.5, 1000], [0, 0.5]]),
+        ('"1,234.5","1,000"\n0,0.5\n', [[1234.5, 1000], [0, 0.5]]),
+        ("1\u00a0234,5;1 000\n0;0,5\n", [[1234.5, 1000], [0, 0.5]]),
+        (",B,e\u0301\né,1,2\nb,3,4\n", [[2, 1], [4, 3]]),
+        ("1,5\n2,5\n", [[1, 5], [2, 5]]),
+        ("7\n", [[7]]),
+        ("a,b,c\n,,\n-9,2,\n7,6,5\n", [[0, 0, 0], [-9, 2, 0], [7, 6, 5]]),
+        ("a,b,c\n1,2,\n,4,\n,,\n", [[1, 2, 0], [0, 4, 0], [0, 0, 0]]),
+        (",a,b,c\na,,,\nb,-2,3,\nc,,,\n", [[0, 0, 0], [-2, 3, 0], [0, 0, 0]]),
+        ("a,,1,2\nb,,,3\nc,,,\n", [[0, 1, 2], [0, 0, 3], [0, 0, 0]]),
+        ("1.000,2.000\n0,-500\n", [[1, 2], [0, -500]]),
+        ("1.000;2.000\n0.000;1.125\n", [[1, 2], [0, 1.125]]),
+        ("1.000.000;2.000\n0;-500\n", [[1e6, 2000], [0, -500]]),
+        ("2\n1 2\n3 4\n", [[1, 2], [3, 4]]),
+    ],
+)
+def test_empty_cells_and_grouped_digits(read, text, matrix):
+    assert values(read("q.csv", text)) == [x @ matrix @ x for x in corners(len(matrix))]
+
+
+@pytest.mark.parametrize(
+    ("text", "meanings"),
+    [
+        ("-1.000;2.000\n0;-500\n", "decimal point, or group thousands"),
+        ("-1.000\t2.000\n0\t-500\n", "decimal point, or group thousands"),
+        ("a,,,\nb,-2,3,\nc,,,\n", "a title or a row of zeros"),
+        (",5,7\n5,1,2\n7,2,3\n", "labels or coefficients"),
+        ("i,j,weight\n0,0,1\n0,1,2\n", "coo .* or edges"),
+        ("source,target,km,hours\n0,1,2,3\n", "'km' or 'hours'"),
+    ],
+)
+def test_a_table_that_can_mean_two_things_is_refused_with_both(read, text, meanings):
+    with pytest.raises(ValueError, match=f"ambiguous.*{meanings}"):
+        read("q.csv", text)
+
+
+@pytest.mark.parametrize(
+    "text", ["1,,\n2,3,\nfour,5,6\n", "1,,\n2,3,\n4,five,6\n", "#N/A,2\n3,4\n"]
+)
+def test_a_damaged_row_is_not_taken_for_a_note(read, text):
+    with pytest.raises(ValueError, match="is not a finite number"):
+        read("q.csv", text)
+
+
+@pytest.mark.parametrize("name", ["q.csv", "q.tsv", "q.txt"])
+def test_a_label_that_looks_like_grouped_digits_stays_text(tmp_path, name):
+    qs.write(qs.Problem(Q, labels=["1 000", "1.000", 1000]), tmp_path / name)
+    assert tuple(qs.read(tmp_path / name).labels) == ("1 000", "1.000", 1000)
