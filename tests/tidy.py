@@ -25,7 +25,7 @@ FLAGS = [
     f"-isystem{pybind11.get_include()}",
     f"-isystem{sysconfig.get_path('include')}",
 ]
-NEEDS_TOOLKIT = {"cublas_declarations.cpp"}
+NEEDS_TOOLKIT = {"declarations.cpp"}
 
 
 def tidy(path):

@@ -1,6 +1,5 @@
 // Each kernel's throughput on one thread, beside what this machine can do at all.
 #include <algorithm>
-#include <cmath>
 #include <cstring>
 
 #include "commands.hpp"
@@ -8,8 +7,7 @@
 #include "engines.hpp"
 #include "mopso/cpu/evaluation.hpp"
 #include "mopso/search.hpp"
-#include "prepare/scales.hpp"
-#include "prepare/steering.hpp"
+#include "mover_rates.hpp"
 #include "quboswarm/instances.hpp"
 #include "table.hpp"
 #include "timing.hpp"
@@ -61,11 +59,9 @@ class Report {
                 compared ? fixed(100 * rate / limit.rate, 0) : "", ""});
   }
 
-  /// The last column is 1 if the flight took as long as its counted work says.
-  void flight(const std::string& kernel, const Engine& engine, double amount, const char* unit,
-              Work work, double seconds) const {
-    table_.row({kernel, engine.name, fixed(1e-6 * amount / seconds), unit, "",
-                fixed(1e-9 * work / seconds)});
+  void mover(const Engine& engine, const MoverRate& rate) const {
+    table_.row(
+        {rate.kernel, engine.name, fixed(rate.rate), rate.unit, "", fixed(rate.work_per_time)});
   }
 
   const Limit gemm = gemm_limit();
@@ -127,61 +123,18 @@ void time_mopso(const Report& report, const Engine& engine, std::uint64_t seed) 
               [&] { iterate_swarm(*swarm, kRepeats); });
 }
 
-void time_movers(const Report& report, const Engine& engine, const char* name,
-                 const Landscape& landscape) {
-  Stop never;
-  const std::atomic<std::int64_t> last_turn = 0;
-  Halt halt(never, last_turn, 0);
-  const auto backend = engine.make_backend(landscape, never);
-  const Scales& scales = scales_of(landscape, never);
-  for (const Kernel kernel : {Kernel::tabu, Kernel::anneal, Kernel::bifurcation}) {
-    // Long enough to hide a flight's start and end.
-    const Work length = engine.isa ? 1e7 : 1e8;
-    const auto steps =
-        std::max<std::int64_t>(std::llround(length / backend->step_work(kernel)), 32);
-    Random random(1);
-    Flight flight{.kernel = kernel,
-                  .steps = steps,
-                  .tenure = draw_tenure(landscape.n, random),
-                  .steering = &steering_of(landscape, never),
-                  .dt = 0.8F};
-    for (const double cooled : {0.125, 0.375, 0.625, 0.875}) {
-      flight.temperatures.push_back(static_cast<float>(std::lerp(scales.hot, scales.cold, cooled)));
-    }
-    Work work = 0;
-    const double seconds = best_seconds([&] { work = backend->fly(flight, halt).work; }, 0.03);
-    const bool flips = kernel == Kernel::tabu;
-    const auto amount =
-        static_cast<double>(backend->particles(kernel) * steps * (flips ? 1 : landscape.n));
-    report.flight(text(name_of(kernel), " (", name, ")"), engine, amount,
-                  flips ? "Mflip/s" : "Mspin/s", work, seconds);
-  }
-}
-
-/// A cut of a random graph with weights of 1 and -1. With every edge, it is of the kind of K2000.
-Problem random_cut(std::int32_t n, double density) {
-  Random random(1);
-  std::vector<Entry> edges;
-  for (std::int32_t i = 0; i < n; ++i) {
-    for (std::int32_t j = 0; j < i; ++j) {
-      if (random.uniform() < density) edges.push_back({i, j, 2.0 * random.index(2) - 1});
-    }
-  }
-  return Problem::maxcut(n, edges);
-}
-
 }  // namespace
 
 void kernels(const Arguments& arguments) {
   const Report report(arguments.csv);
   const std::vector<Engine> all = engines();
   for (const Engine& engine : all) time_mopso(report, engine, arguments.seed);
-  for (const auto& [name, problem] : {std::pair{"gka5f", instances::load("gka5f")},
-                                      {"dense 2000", random_cut(2000, 1)},
-                                      {"sparse 2000", random_cut(2000, 0.01)}}) {
+  for (const auto& [name, problem] : timed_problems()) {
     Stop never;
     const Landscape landscape(problem.model(), never);
-    for (const Engine& engine : all) time_movers(report, engine, name, landscape);
+    for (const Engine& engine : all) {
+      for (const MoverRate& rate : time_movers(engine, name, landscape)) report.mover(engine, rate);
+    }
   }
 }
 

@@ -40,12 +40,15 @@ class Walker {
     if (on != (at.x[i] != 0)) flip(i);
   }
 
-  Candidate quench() {
-    for (std::int32_t sweep = 0; sweep < kQuenchSweeps; ++sweep) {
-      for (std::int32_t i = 0; i < landscape_.n; ++i) {
-        if (gain(i) <= 0) flip(i);
-      }
+  void sweep(const std::vector<float>& thresholds, std::span<const std::int32_t> order) {
+    for (std::int32_t k = 0; k < landscape_.n; ++k) {
+      const std::int32_t i = order.empty() ? k : order[k];
+      if (static_cast<double>(gain(i)) <= thresholds[i]) flip(i);
     }
+  }
+
+  Candidate quench(std::span<const std::int32_t> order = {}) {
+    for (std::int32_t k = 0; k < kQuenchSweeps; ++k) sweep(std::vector<float>(landscape_.n), order);
     return at;
   }
 
@@ -90,6 +93,7 @@ Candidate reference_anneal(const Landscape& landscape, const Flight& flight, Sea
   Walker walker(landscape, flight, seat);
   const float* const noise = anneal_noise();
   const std::int64_t stages = std::ssize(flight.temperatures);
+  std::vector<float> thresholds(landscape.n);
   std::int64_t stage = 0;
   for (std::int64_t sweep = 0; sweep < flight.steps; ++sweep) {
     while (sweep >= flight.steps * (stage + 1) / stages) ++stage;
@@ -98,11 +102,28 @@ Candidate reference_anneal(const Landscape& landscape, const Flight& flight, Sea
     for (std::int32_t i = 0; i < landscape.n; ++i) {
       // A pack spreads a run of the table over its lanes, and one particle over its variables.
       place = seat.lanes > 1 || i % kPackLanes == 0 ? places.next() + seat.lane : place + 1;
-      const float threshold = flight.temperatures[stage] * noise[place];
-      if (static_cast<double>(walker.gain(i)) <= threshold) walker.flip(i);
+      thresholds[i] = flight.temperatures[stage] * noise[place];
+    }
+    walker.sweep(thresholds, seat.order);
+  }
+  return walker.quench(seat.order);
+}
+
+Bits reference_read(const Landscape& landscape, const Chains& chains, std::int64_t read,
+                    const Bits& x) {
+  Walker walker(landscape);
+  for (std::int32_t i = 0; i < landscape.n; ++i) walker.set(i, x[i] != 0);
+  const auto [temperatures, stages, sweeps] = chains.schedule;
+  const std::uint32_t key = read_key(chains.seed, read);
+  for (std::int64_t sweep = 0; sweep < sweeps; ++sweep) {
+    const SweepDraws draws(chains.seed, sweep, temperatures[sweep / (sweeps / stages)]);
+    for (std::int32_t step = 0; step < landscape.n; ++step) {
+      const std::int32_t i =
+          chains.rules.random_order ? draws.variable(key, step, landscape.n) : step;
+      if (walker.gain(i) <= draws.threshold<Energy>(chains.rules.gibbs, key, step)) walker.flip(i);
     }
   }
-  return walker.quench();
+  return walker.at.x;
 }
 
 Candidate reference_bifurcation(const Landscape& landscape, const Flight& flight, Seat seat) {

@@ -1,8 +1,11 @@
 #include "verify.hpp"
 
+#include <algorithm>
 #include <array>
+#include <sstream>
 
 #include "commands.hpp"
+#include "report.hpp"
 #include "table.hpp"
 
 namespace quboswarm::bench {
@@ -16,6 +19,20 @@ std::vector<MoverCase> mover_cases() {
     cases.push_back({33, 32, arithmetic, 100});
     cases.push_back({130, 30, arithmetic, 400});
     cases.push_back({1025, 4, arithmetic, arithmetic == 0 ? 600 : 100});
+  }
+  return cases;
+}
+
+/// A GPU's whole swarm: in each form of tabu, and in more than 48 KiB of shared memory.
+std::vector<MoverCase> full_cases() {
+  std::vector<MoverCase> cases{{2000, 1999, 1, 300},
+                               {7000, 200, 3, 100},
+                               {300, 299, 5, 300},
+                               {5000, 6, 0, 100},
+                               {12500, 4, 1, 50}};
+  for (MoverCase& shape : cases) {
+    shape.brief = true;
+    shape.limits = {};
   }
   return cases;
 }
@@ -39,15 +56,25 @@ bool verify(const Arguments& arguments) {
   const Table table({"kernel", "device", "passed", "failed", "first_failure"}, arguments.csv, 16);
   std::int64_t passed = 0;
   std::int64_t failed = 0;
-  for (const Engine& engine : engines()) {
+  const std::vector<Engine> all = engines();
+  std::ostringstream reports;
+  for (const Engine& engine : all) {
     Checks checks;
     for (const auto [n, particles, density] : kCases) {
       verify_mopso(engine, {n, particles, arguments.seed}, density, checks);
     }
     for (const MoverCase& shape : mover_cases()) {
       verify_movers(engine, shape, arguments.seed, checks);
+      if (!shape.tabu_only) verify_reads(engine, shape, arguments.seed, checks);
       if (!engine.isa && !shape.tabu_only)
         verify_movers(engine, cramped(shape), arguments.seed, checks);
+    }
+    if (!engine.isa) {
+      for (const MoverCase& shape : full_cases())
+        verify_movers(engine, shape, arguments.seed, checks);
+      const auto last_cpu = std::ranges::find_if(all.rbegin(), all.rend(),
+                                                 [](auto& each) { return each.isa.has_value(); });
+      if (!arguments.csv) write_report(reports, engine, checks, compare_rates(engine, *last_cpu));
     }
     for (const auto& [kernel, tally] : checks.tallies()) {
       table.row({kernel, engine.name, text(tally.passed), text(tally.failed), tally.first_failure});
@@ -55,7 +82,7 @@ bool verify(const Arguments& arguments) {
       failed += tally.failed;
     }
   }
-  if (!arguments.csv) std::cout << passed << " passed, " << failed << " failed\n";
+  if (!arguments.csv) std::cout << reports.str() << passed << " passed, " << failed << " failed\n";
   return failed == 0;
 }
 

@@ -33,6 +33,11 @@ class Checks {
   }
 
   [[nodiscard]] const std::map<std::string, Tally>& tallies() const { return tallies_; }
+  [[nodiscard]] std::int64_t failed() const {
+    std::int64_t count = 0;
+    for (const auto& [kernel, tally] : tallies_) count += tally.failed;
+    return count;
+  }
 
  private:
   std::string case_;
@@ -54,7 +59,9 @@ struct MoverCase {
   /// The length of the longest tabu flights.
   std::int32_t flips = 0;
   bool tabu_only = false;
-  /// The reference is too slow for a GPU's whole swarm. This has a pack and a part-filled warp.
+  /// Only the longest flight of each kernel.
+  bool brief = false;
+  /// This has a pack and a part-filled warp.
   cuda::MoverLimits limits{.particles = 19, .lanes = 97};
 };
 
@@ -62,7 +69,8 @@ struct MoverCase {
 /// several launches.
 inline MoverCase cramped(MoverCase shape) {
   shape.limits.shared_bytes = 0;
-  shape.limits.slice = 40.0 * shape.n;
+  shape.limits.in_registers = false;
+  shape.limits.slice = 8.0 * shape.n;
   return shape;
 }
 
@@ -72,5 +80,8 @@ Problem random_problem(const MoverCase& shape, std::uint64_t seed);
 /// Flies tabu, annealing and bifurcation on a random problem, against plain loops.
 void verify_movers(const Engine& engine, const MoverCase& shape, std::uint64_t seed,
                    Checks& checks);
+
+/// Makes independent reads of a random problem, against plain loops.
+void verify_reads(const Engine& engine, const MoverCase& shape, std::uint64_t seed, Checks& checks);
 
 }  // namespace quboswarm::bench

@@ -7,6 +7,7 @@
 #include "base/text.hpp"
 #include "flight/flip_rules.hpp"
 #include "mover_reference.hpp"
+#include "prepare/colouring.hpp"
 #include "prepare/scales.hpp"
 #include "prepare/steering.hpp"
 #include "verify.hpp"
@@ -17,7 +18,10 @@ namespace {
 /// For each of AnyCoefficients, a size of coefficient that needs it.
 constexpr std::array<double, kArithmetics> kMagnitudes{2, 100, 300, 3e4, 1e6, 1e12};
 
-bool same(const Candidate& a, const Candidate& b) { return a.energy == b.energy && a.x == b.x; }
+/// Its quench flips a block's variables one by one, which takes long in the emulator.
+constexpr std::int32_t kMostBifurcated = 5000;
+
+bool same_end(const Candidate& a, const Candidate& b) { return a.energy == b.energy && a.x == b.x; }
 
 class Comparison {
  public:
@@ -29,6 +33,7 @@ class Comparison {
         landscape_(problem_.model(), never_),
         backend_(engine.make_backend(landscape_, never_, shape.limits)),
         packed_(backend_->particles(Kernel::anneal) > backend_->particles(Kernel::tabu)) {
+    if (!engine.isa && packed_) order_ = colouring_of(landscape_, never_).order;
     // Or some kernel would go untested. A lone coefficient is its own unit, whatever its size.
     checks.expect("quantise", shape.n == 1 || landscape_.coefficients.index() == shape.arithmetic);
   }
@@ -50,13 +55,15 @@ class Comparison {
       flight.target = (found[0].energy + landscape_.energy(*start)) / 2;
       const auto first = fly(flight);
       bool met = false;
-      for (std::int32_t p = 0; p < std::ssize(first) && !met; ++p) met = same(first[0], paths(p));
+      for (std::int32_t p = 0; p < std::ssize(first) && !met; ++p)
+        met = same_end(first[0], paths(p));
       checks_.expect(kernel, met && first[0].energy <= flight.target);
     };
+    compare(shape_.flips, 11, nullptr);
+    if (shape_.brief) return;
     compare(1, 1, nullptr);
     compare(std::min(n / 2, shape_.flips), n - 1, nullptr);
     compare(shape_.flips, 2, nullptr);
-    compare(shape_.flips, 11, nullptr);
     // From a local minimum, every gain has to come through the tabu list.
     compare(shape_.flips, 8, &scales_of(landscape_, never_).minimum);
   }
@@ -67,17 +74,24 @@ class Comparison {
       Flight flight = plan(Kernel::anneal, sweeps, start);
       flight.temperatures = std::move(stages);
       const auto paths = [&](std::int32_t p) {
-        const Seat in_pack{random_key(flight.seed, p / kPackLanes, 0), p % kPackLanes, kPackLanes};
+        const Seat in_pack{random_key(flight.seed, p / kPackLanes, 0), p % kPackLanes, kPackLanes,
+                           order_};
         return reference_anneal(landscape_, flight, packed_ ? in_pack : alone(flight, p));
       };
-      checks_.expect(packed_ ? "anneal_pack" : "anneal_one", lands_as(fly(flight), flight, paths));
+      const auto all = fly(flight);
+      checks_.expect(packed_ ? "anneal_pack" : "anneal_one", lands_as(all, flight, paths));
+      if (shape_.brief || std::ssize(all) < 2) return;
+      // Asking for fewer gives the first of the same.
+      flight.wanted = 2;
+      checks_.expect("choose", std::ranges::equal(fly(flight), std::span(all).first(2), same_end));
     };
-    compare(1, {hot}, &scales_of(landscape_, never_).minimum);
-    compare(5, {hot / 2, hot / 4, hot / 8}, nullptr);
+    if (!shape_.brief) compare(1, {hot}, &scales_of(landscape_, never_).minimum);
+    compare(shape_.brief ? 3 : 5, {hot / 2, hot / 4, hot / 8}, nullptr);
   }
 
   void bifurcation() {
     for (const std::int64_t steps : {1, 12}) {
+      if (shape_.brief && steps == 1) continue;
       Flight flight = plan(Kernel::bifurcation, steps, nullptr);
       flight.steering = &steering_of(landscape_, never_);
       flight.dt = 0.9F;
@@ -106,7 +120,8 @@ class Comparison {
     return backend_->fly(flight, halt).found;
   }
 
-  /// Whether `found` is in order, has exact energies, and holds the end of each path.
+  /// Whether `found` is in order, has exact energies, and holds the end of each path. The reference
+  /// is too slow for a GPU's whole swarm, so of that it takes a sample, with the last particle.
   template <class Paths>
   bool lands_as(std::vector<Candidate> found, const Flight& flight, Paths paths) const {
     if (std::ssize(found) != flight.wanted) return false;
@@ -114,9 +129,10 @@ class Comparison {
     if (landscape_.objective(found[0].energy) !=
         problem_.model().evaluate(landscape_.way.back(found[0].x)))
       return false;
-    for (std::int32_t p = 0; p < flight.wanted; ++p) {
+    for (std::int32_t p = flight.wanted - 1; p >= 0; p -= flight.wanted / 128 * 2 + 1) {
       const Candidate end = paths(p);
-      const auto match = std::ranges::find_if(found, [&](auto& each) { return same(each, end); });
+      const auto match =
+          std::ranges::find_if(found, [&](auto& each) { return same_end(each, end); });
       if (match == found.end()) return false;
       found.erase(match);
     }
@@ -131,9 +147,42 @@ class Comparison {
   Landscape landscape_;
   std::unique_ptr<FlightBackend> backend_;
   bool packed_;
+  std::span<const std::int32_t> order_;
 };
 
 }  // namespace
+
+void verify_reads(const Engine& engine, const MoverCase& shape, std::uint64_t seed,
+                  Checks& checks) {
+  checks.describe(text("n=", shape.n, " degree=", shape.degree, " arithmetic=", shape.arithmetic));
+  Stop never;
+  const std::atomic<std::int64_t> last_turn = 0;
+  Halt halt(never, last_turn, 0);
+  const Problem problem = random_problem(shape, seed);
+  const Landscape landscape(Derived(problem.model()), never, true);
+  const auto backend = engine.make_backend(landscape, never, shape.limits);
+  const auto hot = static_cast<float>(kMagnitudes[shape.arithmetic] * std::sqrt(shape.degree));
+  const std::array temperatures{hot, hot / 4};
+  const std::int64_t n = shape.n;
+  Random random(seed);
+  for (const ChainRules rules : {ChainRules{false, false}, {true, false}, {false, true}}) {
+    // More than the device makes at once, so that some are left for a second batch.
+    const std::int64_t reads =
+        1 + backend->particles(rules.random_order ? Kernel::tabu : Kernel::anneal) +
+        (engine.isa ? 4 : 0);
+    const Chains chains{random.bits(), {temperatures.data(), 2, 4}, rules};
+    Bits starts(reads * n);
+    for (auto& bit : starts) bit = random.bits() & 1;
+    Bits ends = starts;
+    bool same = backend->sample(chains, 7, ends, halt);
+    for (std::int64_t k = 0; k < reads; ++k) {
+      const Bits start(starts.begin() + k * n, starts.begin() + (k + 1) * n);
+      same &= std::ranges::equal(reference_read(landscape, chains, 7 + k, start),
+                                 std::span(ends).subspan(k * n, n));
+    }
+    checks.expect("sample", same);
+  }
+}
 
 Problem random_problem(const MoverCase& shape, std::uint64_t seed) {
   Random random(seed);
@@ -160,7 +209,7 @@ void verify_movers(const Engine& engine, const MoverCase& shape, std::uint64_t s
   comparison.tabu();
   if (shape.tabu_only) return;
   comparison.anneal();
-  comparison.bifurcation();
+  if (shape.n <= kMostBifurcated) comparison.bifurcation();
 }
 
 }  // namespace quboswarm::bench

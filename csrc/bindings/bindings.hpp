@@ -42,6 +42,7 @@ Extras to_extras(const py::object& given);
 
 void bind_extras(py::class_<Problem>& model);
 void bind_problem(py::module_& module);
+void bind_sample(py::module_& module);
 void bind_solve(py::module_& module);
 
 }  // namespace quboswarm::bindings

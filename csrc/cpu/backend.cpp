@@ -27,26 +27,8 @@ class Backend final : public FlightBackend {
     Bits x(lanes == 1 ? landscape_.n : 0);
     std::array<Energy, kPackLanes> energies;
     reserve(flight, lanes);
-    const Job<Weight, Gain> job{.n = landscape_.n,
-                                .stride = stride_,
-                                .linear = numbers_.linear.data(),
-                                .rows = numbers_.has_dense() ? numbers_.dense.row(0) : nullptr,
-                                .starts = numbers_.sparse.starts.data(),
-                                .columns = numbers_.sparse.columns.data(),
-                                .weights = numbers_.sparse.values.data(),
-                                .flight = flight,
-                                .key = random_key(flight.seed, 0, 0),
-                                .start = flight.start != nullptr ? flight.start->data() : nullptr,
-                                .temperatures = flight.temperatures.data(),
-                                .stages = static_cast<std::int32_t>(flight.temperatures.size()),
-                                .halt = halt,
-                                .gains = gains_.data(),
-                                .table = table_.data(),
-                                .indices = indices_.data(),
-                                .x = x.data(),
-                                .lanes = lanes_.data(),
-                                .energies = energies.data()};
-    const Effort effort = function_of(flight.kernel)(job);
+    const Effort effort =
+        function_of(flight.kernel)(job_for(flight, x.data(), energies.data(), halt));
     Landing landing{.found = {}, .work = work(flight.kernel, effort)};
     if (!effort.has_answer) return landing;
     if (lanes == 1) {
@@ -55,6 +37,34 @@ class Backend final : public FlightBackend {
       landing.found = best_lanes(energies, flight.wanted, halt);
     }
     return landing;
+  }
+
+  bool sample(const Chains& chains, std::int64_t first_read, std::span<std::uint8_t> states,
+              Halt& halt) override {
+    const std::size_t n = landscape_.n;
+    const Flight none{.kernel = Kernel::anneal};
+    const bool may_pack =
+        !chains.rules.random_order && numbers_.has_sparse() && (packed_ || n <= kPackLanes);
+    Energy energy = 0;
+    for (std::size_t done = 0, reads = states.size() / n; done < reads;) {
+      // A pack costs as much as a few single reads.
+      constexpr std::size_t kFewestInPack = 4;
+      const std::size_t count = may_pack && reads - done >= kFewestInPack
+                                    ? std::min<std::size_t>(reads - done, kPackSize<Gain>)
+                                    : 1;
+      reserve(none, count > 1 ? kPackSize<Gain> : 1);
+      const auto batch = states.subspan(done * n, count * n);
+      const std::int64_t read = first_read + static_cast<std::int64_t>(done);
+      Job<Weight, Gain> job = job_for(none, batch.data(), &energy, halt);
+      // A few edges are quicker to add than a row.
+      if (numbers_.has_sparse() && landscape_.degree() * kPackSize<Gain> < landscape_.n)
+        job.rows = nullptr;
+      if (!(count > 1 ? sample_pack(job, chains, read, batch)
+                      : kernels_.sample_one(job, chains, read)))
+        return false;
+      done += count;
+    }
+    return true;
   }
 
   [[nodiscard]] Work step_work(Kernel kernel) const override {
@@ -70,6 +80,43 @@ class Backend final : public FlightBackend {
   }
 
  private:
+  Job<Weight, Gain> job_for(const Flight& flight, std::uint8_t* x, Energy* energies, Halt& halt) {
+    return {.n = landscape_.n,
+            .stride = stride_,
+            .linear = numbers_.linear.data(),
+            .rows = numbers_.has_dense() ? numbers_.dense.row(0) : nullptr,
+            .starts = numbers_.sparse.starts.data(),
+            .columns = numbers_.sparse.columns.data(),
+            .weights = numbers_.sparse.values.data(),
+            .flight = flight,
+            .key = random_key(flight.seed, 0, 0),
+            .start = flight.start != nullptr ? flight.start->data() : nullptr,
+            .temperatures = flight.temperatures.data(),
+            .stages = static_cast<std::int32_t>(flight.temperatures.size()),
+            .halt = halt,
+            .gains = gains_.data(),
+            .table = table_.data(),
+            .indices = indices_.data(),
+            .x = x,
+            .lanes = lanes_.data(),
+            .energies = energies};
+  }
+
+  bool sample_pack(const Job<Weight, Gain>& job, const Chains& chains, std::int64_t first_read,
+                   std::span<std::uint8_t> states) {
+    const std::size_t n = landscape_.n;
+    std::uint64_t* const lanes = lanes_.data();
+    std::fill_n(lanes, n, 0);
+    for (std::size_t lane = 0; lane < states.size() / n; ++lane) {
+      for (std::size_t i = 0; i < n; ++i) lanes[i] |= std::uint64_t{states[lane * n + i]} << lane;
+    }
+    if (!kernels_.sample_pack(job, chains, first_read)) return false;
+    for (std::size_t lane = 0; lane < states.size() / n; ++lane) {
+      for (std::size_t i = 0; i < n; ++i) states[lane * n + i] = lanes[i] >> lane & 1;
+    }
+    return true;
+  }
+
   Landing bifurcate_and_quench(const Flight& flight, Halt& halt) {
     Landing signs = bifurcate(landscape_, flight, isa_, halt);
     if (signs.found.empty()) return signs;

@@ -2,6 +2,7 @@
 #include "cpu/kernels/anneal.hpp"
 #include "cpu/kernels/bifurcation.hpp"
 #include "cpu/kernels/rows.hpp"
+#include "cpu/kernels/sample.hpp"
 #include "cpu/kernels/tabu.hpp"
 #include "cpu/mover_kernels.hpp"
 
@@ -12,7 +13,8 @@ template <class Weight, class Gain>
 struct Instantiated : MoverKernels<Weight, Gain> {
   constexpr Instantiated()
       : MoverKernels<Weight, Gain>{tabu<DenseMoves<Weight, Gain>>, tabu<SparseMoves<Weight, Gain>>,
-                                   anneal_one<Weight, Gain>, anneal_pack<Weight, Gain>} {}
+                                   anneal_one<Weight, Gain>,       anneal_pack<Weight, Gain>,
+                                   sample_one<Weight, Gain>,       sample_pack<Weight, Gain>} {}
 };
 
 }  // namespace QS_ISA

@@ -6,8 +6,8 @@
 #include <tuple>
 
 #include "base/memory.hpp"
+#include "flight/chains.hpp"
 #include "flight/flight.hpp"
-#include "flight/flip_rules.hpp"
 #include "simd/isa.hpp"
 
 namespace quboswarm::cpu {
@@ -69,6 +69,10 @@ struct MoverKernels {
   /// One particle on dense rows, or a pack on sparse ones.
   Run anneal_one;
   Run anneal_pack;
+  /// Independent reads, in the job's `x` or `lanes`. False if halted.
+  using Sample = bool (*)(const Job<Weight, Gain>&, const Chains&, std::int64_t first_read);
+  Sample sample_one;
+  Sample sample_pack;
 };
 
 using AllMoverKernels = ForArithmetics<std::tuple, MoverKernels>;

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <limits>
 #include <memory>
+#include <string>
 #include <vector>
 
 #include "base/stop.hpp"
@@ -21,6 +22,9 @@ inline constexpr const char* kNotBuilt =
 /// gives the reason and its remedy.
 std::vector<Device> devices();
 
+/// Of the driver and the toolkit, for a report.
+std::string versions();
+
 /// Lets a check reach every path with a small swarm. A search leaves them as they are.
 struct MoverLimits {
   static constexpr std::int64_t kNone = std::numeric_limits<std::int32_t>::max();
@@ -29,16 +33,13 @@ struct MoverLimits {
   std::int64_t particles = kNone;
   std::int64_t lanes = kNone;
   std::int64_t shared_bytes = kNone;
+  bool in_registers = true;
   /// The work of one launch.
-  Work slice = 2e6;
+  Work slice = 5e6;
 };
 
-/// The default search's swarm. Threads may share it, and their flights then take turns.
-/// `landscape` must outlive it. May throw Interrupted.
+/// The default search's swarm. `landscape` must outlive it. May throw Interrupted.
 std::unique_ptr<FlightBackend> make_backend(int gpu, const Landscape& landscape, Stop& stop,
                                             const MoverLimits& limits = {});
-
-/// The nominal time of one annealing sweep on a lane of any GPU, or 0 if it would not use lanes.
-Work lane_sweep_work(const Landscape& landscape);
 
 }  // namespace quboswarm::cuda

@@ -52,7 +52,7 @@ bool Blas::try_multiply(int rows, int side, const std::int8_t* x, const std::int
 
 void Blas::Destroy::operator()(cublasContext* handle) const noexcept {
   const auto lock = lock_recording();
-  if (api->destroy(handle) != 0) check_release(cudaErrorUnknown);
+  on_its_device([&] { return api->destroy(handle) == 0 ? cudaSuccess : cudaErrorUnknown; });
 }
 
 void Blas::check(int status, const char* call) const {

@@ -27,7 +27,7 @@ class Blas {
                                   std::int32_t* y) const;
 
  private:
-  struct Destroy {
+  struct Destroy : Release {
     void operator()(cublasContext* handle) const noexcept;
     const CublasApi* api;
   };
@@ -36,7 +36,7 @@ class Blas {
 
   CublasApi api_ = load_cublas();
   DeviceBuffer<std::byte> workspace_;
-  std::unique_ptr<cublasContext, Destroy> handle_{nullptr, Destroy{&api_}};
+  std::unique_ptr<cublasContext, Destroy> handle_{nullptr, Destroy{{}, &api_}};
 };
 
 }  // namespace quboswarm::cuda

@@ -2,6 +2,7 @@
 
 #include <dlfcn.h>
 
+#include <array>
 #include <cstdlib>
 #include <filesystem>
 #include <stdexcept>
@@ -14,7 +15,7 @@ namespace quboswarm::cuda {
 namespace {
 
 [[noreturn]] void report_missing(const std::string& cause) {
-  const char* const wheel = kCudaMajor == 12 ? "nvidia-cublas-cu12" : "'quboswarm[cuda]'";
+  const char* const wheel = kCudaMajor == 12 ? "'quboswarm[cuda12]'" : "'quboswarm[cuda]'";
   throw std::runtime_error(text("no cuBLAS (", cause, "): pip install ", wheel,
                                 ", or set QUBOSWARM_CUBLAS to the path of libcublas.so.",
                                 kCudaMajor));
@@ -26,6 +27,8 @@ std::vector<std::string> candidates() {
 
   const std::string name = text("libcublas.so.", kCudaMajor);
   std::vector<std::string> paths;
+  // One that another package has loaded comes first, as its cublasLt is then loaded too.
+  if (dlopen(name.c_str(), RTLD_LAZY | RTLD_NOLOAD) != nullptr) paths.push_back(name);
   // NVIDIA's wheel lies beside the Python package, which has this code at its top and in bin/.
   if (Dl_info self{}; dladdr(&kCudaMajor, &self) != 0) {
     const std::string wheel = kCudaMajor == 12 ? "cublas" : text("cu", kCudaMajor);
@@ -40,11 +43,35 @@ std::vector<std::string> candidates() {
   return paths;
 }
 
+/// Empty if `library` has no such function.
+std::string version_by(void* library, const char* function) {
+  const auto get = reinterpret_cast<CublasApi::GetProperty*>(dlsym(library, function));
+  std::array<int, 3> parts{};
+  for (int k = 0; k < 3; ++k) {
+    if (get == nullptr || get(k, &parts[k]) != 0) return "";
+  }
+  return text(parts[0], ".", parts[1], ".", parts[2]);
+}
+
 void* open_library() {
   std::string error;
-  for (const std::string& path : candidates()) {
-    if (void* const library = dlopen(path.c_str(), RTLD_LAZY | RTLD_LOCAL)) return library;
-    error += text(error.empty() ? "" : "; ", dlerror());
+  for (const std::filesystem::path path : candidates()) {
+    error += error.empty() ? "" : "; ";
+    // Its own cublasLt first, before the loader's path can offer another.
+    if (path.has_parent_path()) {
+      dlopen((path.parent_path() / text("libcublasLt.so.", kCudaMajor)).c_str(), RTLD_LAZY);
+    }
+    void* const library = dlopen(path.c_str(), RTLD_LAZY | RTLD_LOCAL);
+    if (library == nullptr) {
+      error += dlerror();
+      continue;
+    }
+    const std::string own = version_by(library, "cublasGetProperty");
+    const std::string paired = version_by(library, "cublasLtGetProperty");
+    if (own == paired) return library;
+    error +=
+        text(path.string(), " is version ", own, ", but the cublasLt that is loaded is ", paired);
+    dlclose(library);
   }
   report_missing(error);
 }

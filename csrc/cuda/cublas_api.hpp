@@ -1,5 +1,5 @@
 // The part of cuBLAS that is used, declared here so that the build needs none of its files.
-// tests/cuda/cublas_declarations.cpp compares it with NVIDIA's header.
+// tests/cuda/declarations.cpp compares it with NVIDIA's header.
 #pragma once
 
 #include <cuda_runtime_api.h>
@@ -22,6 +22,8 @@ struct CublasApi {
   static constexpr int kComputeInt32 = 72;
   static constexpr int kDefaultAlgorithm = -1;
   static constexpr int kNotSupported = 15;
+  /// Properties 0, 1 and 2 are the parts of the version.
+  using GetProperty = int(int property, int* value);
 
   int (*create)(cublasContext** handle);
   int (*destroy)(cublasContext* handle);

@@ -19,7 +19,43 @@ DeviceBuffer<std::byte> upload_edges(const Matrix<From>& sparse, const Stream& s
 
 }  // namespace
 
-DeviceLandscape::DeviceLandscape(const Landscape& landscape, const Stream& stream, Stop& stop) {
+LandscapeView sizes_of(const Landscape& landscape) {
+  LandscapeView view{};
+  view.n = landscape.n;
+  view.wide = landscape.gain_bytes() == sizeof(Energy);
+  view.short_gains = landscape.gain_bytes() <= sizeof(std::int16_t);
+  std::visit(
+      [&](const auto& numbers) {
+        view.stride = static_cast<std::int32_t>(numbers.linear.size());
+        view.weight_bytes = sizeof numbers.dense.values[0];
+      },
+      landscape.coefficients);
+  return view;
+}
+
+DeviceBuffer<std::byte> upload_visits(const Landscape& landscape, const Colouring& colouring,
+                                      const Stream& stream, Stop& stop) {
+  std::vector<NoisePlaces::Leap> leaps(landscape.n);
+  for (NoisePlaces::Leap leap; NoisePlaces::Leap& own : leaps) {
+    leap.lengthen();
+    own = leap;
+  }
+  const auto visit_of = [&](const auto& numbers, std::int32_t i) {
+    const auto degree = static_cast<std::int32_t>(numbers.sparse.stored(i).size());
+    return Visit{numbers.sparse.starts[i], degree, i, numbers.linear[i], leaps[i]};
+  };
+  const auto fill = [&](void* batch, std::size_t first, std::size_t count) {
+    for (std::size_t k = 0; k < count; ++k) {
+      static_cast<Visit*>(batch)[k] = std::visit(
+          [&](const auto& numbers) { return visit_of(numbers, colouring.order[first + k]); },
+          landscape.coefficients);
+    }
+  };
+  return upload_batches(landscape.n, sizeof(Visit), stream, stop, fill);
+}
+
+DeviceLandscape::DeviceLandscape(const Landscape& landscape, const Stream& stream, Stop& stop)
+    : view_(sizes_of(landscape)) {
   std::visit(
       [&]<class Weight, class HostGain>(const Coefficients<Weight, HostGain>& numbers) {
         // Registers have 32 bits, so narrower gains would only add kernels.
@@ -30,16 +66,12 @@ DeviceLandscape::DeviceLandscape(const Landscape& landscape, const Stream& strea
           rows_ = upload_as<Weight>(numbers.dense.values, stride * stride, stream, stop);
         starts_ = DeviceBuffer<std::int64_t>(numbers.sparse.starts, stream);
         edges_ = upload_edges<Gain>(numbers.sparse, stream, stop);
-        view_ = {.n = landscape.n,
-                 .stride = static_cast<std::int32_t>(stride),
-                 .wide = sizeof(Gain) == sizeof(Energy),
-                 .linear = linear_.data(),
-                 .rows = rows_.data(),
-                 .weight_bytes = sizeof(Weight),
-                 .starts = starts_.data(),
-                 .edges = edges_.data()};
       },
       landscape.coefficients);
+  view_.linear = linear_.data();
+  view_.rows = rows_.data();
+  view_.starts = starts_.data();
+  view_.edges = edges_.data();
 }
 
 }  // namespace quboswarm::cuda

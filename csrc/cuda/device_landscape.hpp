@@ -5,9 +5,16 @@
 
 #include "cuda/memory.hpp"
 #include "cuda/mover_kernels.hpp"
-#include "prepare/landscape.hpp"
+#include "prepare/colouring.hpp"
 
 namespace quboswarm::cuda {
+
+/// A view's sizes, with no pointers.
+LandscapeView sizes_of(const Landscape& landscape);
+
+/// The visits of a sweep of packs, in the order of `colouring`. May throw Interrupted.
+DeviceBuffer<std::byte> upload_visits(const Landscape& landscape, const Colouring& colouring,
+                                      const Stream& stream, Stop& stop);
 
 /// A problem's coefficients on the current device.
 class DeviceLandscape {

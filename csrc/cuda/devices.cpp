@@ -58,11 +58,18 @@ std::string describe(int gpu) {
                                   architecture < 70 ? "the kernels need sm_70 or later"
                                                     : "reinstall quboswarm with CUDA 12"));
   }
-  load_cublas();
   return text(hardware, ", ", format_bytes(static_cast<double>(properties.totalGlobalMem)));
 }
 
 }  // namespace
+
+std::string versions() {
+  int driver = 0;
+  check(cudaDriverGetVersion(&driver), "cudaDriverGetVersion");
+  const auto dotted = [](int version) { return text(version / 1000, ".", version % 1000 / 10); };
+  return text("runs CUDA ", dotted(driver), "; the kernels are built with ",
+              dotted(CUDART_VERSION));
+}
 
 std::vector<Device> devices() {
   std::vector<Device> gpus;

@@ -8,7 +8,7 @@
 #include <cstdint>
 
 #include "base/portable.hpp"
-#include "cuda/errors.hpp"
+#include "cuda/context.hpp"
 
 // All shared memory is dynamic: its size is then known at the launch, where it can be checked.
 extern __shared__ float4 dynamic_shared_memory[];
@@ -34,20 +34,33 @@ inline Grid grid_of(std::int64_t threads, int rows = 1) {
   return {.blocks = (threads + block - 1) / block, .threads = block, .rows = rows};
 }
 
+template <class Kernel>
+void allow_shared_memory(Kernel* kernel, std::size_t bytes) {
+  constexpr std::size_t kSharedWithoutAsking = std::size_t{48} << 10;
+  if (bytes <= kSharedWithoutAsking) return;
+  // Always the most, so that host threads with different needs can't lower each other's limit.
+  int most = 0;
+  check(cudaDeviceGetAttribute(&most, cudaDevAttrMaxSharedMemoryPerBlockOptin, OnDevice::current()),
+        "cudaDeviceGetAttribute");
+  check(cudaFuncSetAttribute(kernel, cudaFuncAttributeMaxDynamicSharedMemorySize, most),
+        "cudaFuncSetAttribute");
+}
+
+/// How many of the grid's blocks a multiprocessor runs at once.
+template <class Kernel>
+int blocks_at_once(Kernel* kernel, Grid grid) {
+  allow_shared_memory(kernel, grid.shared_bytes);
+  int blocks = 0;
+  check(cudaOccupancyMaxActiveBlocksPerMultiprocessor(&blocks, kernel, grid.threads,
+                                                      grid.shared_bytes),
+        "cudaOccupancyMaxActiveBlocksPerMultiprocessor");
+  return blocks;
+}
+
 template <class... Parameters, class... Arguments>
 void launch(const char* name, void (*kernel)(Parameters...), Grid grid, cudaStream_t stream,
             const Arguments&... arguments) {
-  constexpr std::size_t kSharedWithoutAsking = std::size_t{48} << 10;
-  if (grid.shared_bytes > kSharedWithoutAsking) {
-    // Always the most, so that host threads with different needs can't lower each other's limit.
-    int gpu = 0;
-    int most = 0;
-    check(cudaGetDevice(&gpu), "cudaGetDevice");
-    check(cudaDeviceGetAttribute(&most, cudaDevAttrMaxSharedMemoryPerBlockOptin, gpu),
-          "cudaDeviceGetAttribute");
-    check(cudaFuncSetAttribute(kernel, cudaFuncAttributeMaxDynamicSharedMemorySize, most),
-          "cudaFuncSetAttribute");
-  }
+  allow_shared_memory(kernel, grid.shared_bytes);
   cudaLaunchConfig_t config{};
   config.gridDim = dim3(static_cast<unsigned>(grid.blocks), static_cast<unsigned>(grid.rows));
   config.blockDim = dim3(static_cast<unsigned>(grid.threads));

@@ -45,9 +45,10 @@ class DeviceBuffer {
     check(cudaMemsetAsync(data(), 0, size_ * sizeof(T), stream.get()), "cudaMemsetAsync");
   }
 
-  /// Fills elements from `first` on. Pageable `values` are staged at once, so they may be freed.
+  /// Fills elements from `first` on. It waits, as a copy may read `values` after its call.
   void upload(std::span<const T> values, const Stream& stream, std::size_t first = 0) {
     copy(data() + first, values.data(), values.size(), cudaMemcpyHostToDevice, stream);
+    if (!values.empty()) stream.wait();
   }
 
   /// The first `count` elements, once the work on `stream` is done.

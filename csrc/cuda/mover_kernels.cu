@@ -3,7 +3,7 @@
 #include "cuda/kernels/bifurcation.cuh"
 #include "cuda/kernels/find_energies.cuh"
 #include "cuda/kernels/find_fields.cuh"
-#include "cuda/kernels/gather.cuh"
+#include "cuda/kernels/harvest.cuh"
 #include "cuda/kernels/start.cuh"
 #include "cuda/kernels/tabu.cuh"
 #include "cuda/mover_kernels.hpp"
@@ -18,22 +18,68 @@ Grid block_for_each(const LandscapeView& q, const ParticlesView& swarm) {
   return {swarm.count, swarm.threads, particle_shared_bytes(swarm.resident ? q.stride : 0, q.wide)};
 }
 
+Grid block_for_each(const LandscapeView& q, const PacksView& swarm) {
+  return {swarm.groups, swarm.threads, swarm.resident ? q.n * sizeof(std::uint32_t) : 0};
+}
+
+Grid holding_grid(const ParticlesView& swarm, std::int32_t tenure) {
+  return {swarm.count, swarm.holding_threads,
+          sizeof(kernels::HeldExchange) + tenure * sizeof(std::int32_t)};
+}
+
+auto tabu_kernel(const LandscapeView& q) {
+  return q.wide ? kernels::tabu<Wide> : kernels::tabu<Narrow>;
+}
+
+auto holding_kernel(const LandscapeView& q) {
+  if (q.weight_bytes == 1) return kernels::tabu_held<std::int8_t, Narrow>;
+  if (q.weight_bytes == 4) return kernels::tabu_held<std::int32_t, Wide>;
+  return q.short_gains ? kernels::tabu_held<std::int16_t, Narrow>
+                       : kernels::tabu_held<std::int16_t, Wide>;
+}
+
+auto anneal_kernel(const LandscapeView& q, const ParticlesView& /*swarm*/) {
+  return q.wide ? kernels::anneal_one<Wide> : kernels::anneal_one<Narrow>;
+}
+
+auto anneal_kernel(const LandscapeView& q, const PacksView& swarm) {
+  if (swarm.resident) {
+    return q.wide ? kernels::anneal_pack<Wide, true> : kernels::anneal_pack<Narrow, true>;
+  }
+  return q.wide ? kernels::anneal_pack<Wide, false> : kernels::anneal_pack<Narrow, false>;
+}
+
 }  // namespace
+
+int occupancy(const LandscapeView& q, const ParticlesView& swarm) {
+  const Grid grid = block_for_each(q, swarm);
+  // No search draws a longer tenure.
+  const std::int32_t tenure = q.n / 10 + 5;
+  return std::min(blocks_at_once(anneal_kernel(q, swarm), grid),
+                  swarm.holding_threads > 0
+                      ? blocks_at_once(holding_kernel(q), holding_grid(swarm, tenure))
+                      : blocks_at_once(tabu_kernel(q), grid));
+}
+
+int occupancy(const LandscapeView& q, const PacksView& swarm) {
+  return blocks_at_once(anneal_kernel(q, swarm), block_for_each(q, swarm));
+}
 
 std::size_t particle_shared_bytes(std::size_t stride, bool wide) {
   return wide ? sizeof(kernels::Exchange<Wide>) + stride * (sizeof(Wide) + 1)
               : sizeof(kernels::Exchange<Narrow>) + stride * (sizeof(Narrow) + 1);
 }
 
-void start_particles(const LandscapeView& q, const ParticlesView& swarm, std::uint64_t seed,
-                     const std::uint8_t* start, cudaStream_t stream) {
+void start(const LandscapeView& q, const ParticlesView& swarm, std::uint64_t seed,
+           const std::uint8_t* x, cudaStream_t stream) {
   launch("kernel start_particles", kernels::start_particles, {swarm.count, swarm.threads}, stream,
-         q, swarm, seed, start);
+         q, swarm, seed, x);
 }
 
-void start_packs(const LandscapeView& q, const PacksView& swarm, std::uint64_t seed,
-                 const std::uint8_t* start, cudaStream_t stream) {
-  launch("kernel start_packs", kernels::start_packs, {swarm.groups}, stream, q, swarm, seed, start);
+void start(const LandscapeView& q, const PacksView& swarm, std::uint64_t seed,
+           const std::uint8_t* x, cudaStream_t stream) {
+  launch("kernel start_packs", kernels::start_packs, {swarm.groups, swarm.threads}, stream, q,
+         swarm, seed, x);
 }
 
 void find_fields(const LandscapeView& q, const ParticlesView& swarm, Span span,
@@ -45,26 +91,29 @@ void find_fields(const LandscapeView& q, const ParticlesView& swarm, Span span,
 void find_energies(const LandscapeView& q, const PacksView& swarm, Span span, cudaStream_t stream) {
   launch("kernel find_energies",
          q.wide ? kernels::find_energies<Wide> : kernels::find_energies<Narrow>,
-         {swarm.groups, kWarp}, stream, q, swarm, span);
+         {swarm.groups, swarm.threads}, stream, q, swarm, span);
 }
 
 void tabu(const LandscapeView& q, const ParticlesView& swarm, const TabuSteps& steps,
           cudaStream_t stream) {
-  launch("kernel tabu", q.wide ? kernels::tabu<Wide> : kernels::tabu<Narrow>,
-         block_for_each(q, swarm), stream, q, swarm, steps);
+  if (swarm.holding_threads > 0) {
+    launch("kernel tabu_held", holding_kernel(q), holding_grid(swarm, steps.tenure), stream, q,
+           swarm, steps);
+  } else {
+    launch("kernel tabu", tabu_kernel(q), block_for_each(q, swarm), stream, q, swarm, steps);
+  }
 }
 
 void anneal(const LandscapeView& q, const ParticlesView& swarm, const Sweeps& sweeps,
             cudaStream_t stream) {
-  launch("kernel anneal_one", q.wide ? kernels::anneal_one<Wide> : kernels::anneal_one<Narrow>,
-         block_for_each(q, swarm), stream, q, swarm, sweeps);
+  launch("kernel anneal_one", anneal_kernel(q, swarm), block_for_each(q, swarm), stream, q, swarm,
+         sweeps);
 }
 
 void anneal(const LandscapeView& q, const PacksView& swarm, const Sweeps& sweeps,
             cudaStream_t stream) {
-  const Grid grid{swarm.groups, kWarp, swarm.resident ? q.n * sizeof(std::uint32_t) : 0};
-  launch("kernel anneal_pack", q.wide ? kernels::anneal_pack<Wide> : kernels::anneal_pack<Narrow>,
-         grid, stream, q, swarm, sweeps);
+  launch("kernel anneal_pack", anneal_kernel(q, swarm), block_for_each(q, swarm), stream, q, swarm,
+         sweeps);
 }
 
 void bifurcate(const BifurcationView& swarm, const BifurcationStep& step, cudaStream_t stream) {
@@ -77,16 +126,22 @@ void sum_levels(const BifurcationView& swarm, const SparseCouplings& q, cudaStre
   launch("kernel sum_levels", kernels::sum_levels, grid_of(swarm.n, swarm.count), stream, swarm, q);
 }
 
-void gather(const LandscapeView& q, const ParticlesView& swarm, std::int32_t particle,
-            std::uint8_t* x, cudaStream_t stream) {
-  launch("kernel gather", kernels::gather<std::uint8_t>, grid_of(q.n), stream,
-         swarm.flags + std::int64_t{particle} * q.stride, std::uint8_t{kernels::kSaved}, q.n, x);
+void choose(const Energy* energies, std::int32_t count, const Harvest& harvest,
+            cudaStream_t stream) {
+  launch("kernel choose", kernels::choose, grid_of(std::int64_t{kWarp} * count), stream, energies,
+         count, harvest);
 }
 
-void gather(const LandscapeView& q, const PacksView& swarm, std::int32_t particle, std::uint8_t* x,
+void gather(const LandscapeView& q, const ParticlesView& swarm, const Harvest& harvest,
             cudaStream_t stream) {
-  launch("kernel gather", kernels::gather<std::uint32_t>, grid_of(q.n), stream,
-         swarm.words + std::int64_t{particle / kWarp} * q.n, 1U << particle % kWarp, q.n, x);
+  launch("kernel gather", kernels::gather<ParticlesView>, grid_of(q.n, harvest.wanted), stream, q,
+         swarm, harvest);
+}
+
+void gather(const LandscapeView& q, const PacksView& swarm, const Harvest& harvest,
+            cudaStream_t stream) {
+  launch("kernel gather", kernels::gather<PacksView>, grid_of(q.n, harvest.wanted), stream, q,
+         swarm, harvest);
 }
 
 }  // namespace quboswarm::cuda

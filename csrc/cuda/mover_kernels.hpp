@@ -7,7 +7,7 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "flight/flip_rules.hpp"
+#include "flight/chains.hpp"
 #include "prepare/quantise.hpp"
 
 namespace quboswarm::cuda {
@@ -24,8 +24,10 @@ struct alignas(2 * sizeof(Gain)) Edge {
 /// Coefficients on the device. Gains are int32, or int64 if `wide`.
 struct LandscapeView {
   std::int32_t n;
-  std::int32_t stride;  ///< n, padded to a multiple of 8; of 32 for int8 rows
+  std::int32_t stride;  ///< n, padded to a multiple of 16; of 8 if `wide`
   bool wide;
+  /// Whether gains would fit 16 bits.
+  bool short_gains;
   const void* linear;
   /// `stride` rows in the host's width, or null.
   const void* rows;
@@ -41,24 +43,39 @@ struct ParticlesView {
   std::int32_t threads;
   /// Whether a launch works on a copy in shared memory.
   bool resident;
+  /// The block of tabu_held, or 0 if a particle does not fit in registers.
+  std::int32_t holding_threads;
   /// A row of `stride` for each particle, in both.
   void* fields;
   std::uint8_t* flags;
   Energy* energies;
 };
 
-/// Particles that keep only their bits, with a lane for each.
+/// What a sweep of packs needs of one variable, in two loads.
+struct alignas(16) Visit {
+  std::int64_t first_edge;
+  std::int32_t degree;
+  std::int32_t variable;
+  Energy linear;
+  /// To its place in the table of noise.
+  NoisePlaces::Leap leap;
+};
+
+/// Particles that keep only their bits, with a lane for each and a block for each group.
 struct PacksView {
   std::int32_t groups;
+  std::int32_t threads;
   bool resident;
   /// A row of n for each group.
   std::uint32_t* words;
-  /// Where each group stands in a sweep that takes several launches.
-  NoisePlaces* places;
   Energy* energies;
+  /// One for each variable, a colour after another.
+  const Visit* visits;
+  const std::int32_t* colour_starts;
+  std::int32_t colours;
 };
 
-/// Variables from `first` to before `last`.
+/// Variables, or for packs their visits, from `first` to before `last`.
 struct Span {
   std::int32_t first;
   std::int32_t last;
@@ -67,11 +84,14 @@ struct Span {
 /// Several whole sweeps, or a part of one.
 struct Sweeps {
   std::uint64_t seed;
-  std::int64_t first;
+  std::int64_t first = 0;
   std::int64_t count;
-  Span span;
-  float temperature;
-  const float* noise;
+  Span span{};
+  Schedule schedule;
+  /// The table that the search draws from; or null, for independent chains by these rules.
+  const float* noise = nullptr;
+  ChainRules rules{};
+  std::int64_t first_read = 0;
 };
 
 struct TabuSteps {
@@ -115,19 +135,41 @@ struct BifurcationStep {
   std::int32_t flags_stride;
 };
 
+/// The best particles of a flight, in order.
+struct Harvest {
+  /// Of their bits, for each.
+  [[nodiscard]] QS_SHARED static std::int32_t words(std::int32_t n) { return round_up(n, 64) / 32; }
+
+  std::int32_t wanted;
+  std::int32_t* particles;
+  /// These two lie end to end, so that one copy brings both.
+  Energy* energies;
+  std::uint32_t* bits;
+};
+
+/// The variables that each thread of tabu_held keeps in registers, and the most threads.
+inline constexpr std::int32_t kHeldVariables = 16;
+inline constexpr std::int32_t kMostHoldingThreads = 512;
+inline constexpr std::int32_t kMostPackThreads = 1024;
+
+/// How many blocks of the swarm's kernels fit on a multiprocessor of the current device. Only the
+/// sizes in the views are read.
+int occupancy(const LandscapeView& q, const ParticlesView& swarm);
+int occupancy(const LandscapeView& q, const PacksView& swarm);
+
 /// The shared memory that a resident particle takes.
 std::size_t particle_shared_bytes(std::size_t stride, bool wide);
 
-/// `start` has a byte for each variable, or is null for random starts.
-void start_particles(const LandscapeView& q, const ParticlesView& swarm, std::uint64_t seed,
-                     const std::uint8_t* start, cudaStream_t stream);
-void start_packs(const LandscapeView& q, const PacksView& swarm, std::uint64_t seed,
-                 const std::uint8_t* start, cudaStream_t stream);
+/// `x` has a byte for each variable, or is null for random starts.
+void start(const LandscapeView& q, const ParticlesView& swarm, std::uint64_t seed,
+           const std::uint8_t* x, cudaStream_t stream);
+void start(const LandscapeView& q, const PacksView& swarm, std::uint64_t seed,
+           const std::uint8_t* x, cudaStream_t stream);
 
 /// `span` starts at a multiple of 4.
 void find_fields(const LandscapeView& q, const ParticlesView& swarm, Span span,
                  cudaStream_t stream);
-/// Adds the span's share to the energies, which the first span clears.
+/// Adds the span's share to the energies, which start() clears.
 void find_energies(const LandscapeView& q, const PacksView& swarm, Span span, cudaStream_t stream);
 
 void tabu(const LandscapeView& q, const ParticlesView& swarm, const TabuSteps& steps,
@@ -141,10 +183,13 @@ void anneal(const LandscapeView& q, const PacksView& swarm, const Sweeps& sweeps
 void bifurcate(const BifurcationView& swarm, const BifurcationStep& step, cudaStream_t stream);
 void sum_levels(const BifurcationView& swarm, const SparseCouplings& q, cudaStream_t stream);
 
-/// Writes one particle's answer as n bytes.
-void gather(const LandscapeView& q, const ParticlesView& swarm, std::int32_t particle,
-            std::uint8_t* x, cudaStream_t stream);
-void gather(const LandscapeView& q, const PacksView& swarm, std::int32_t particle, std::uint8_t* x,
+/// Fills in the harvest's particles and energies, from those of `count` particles.
+void choose(const Energy* energies, std::int32_t count, const Harvest& harvest,
+            cudaStream_t stream);
+/// Fills in its bits.
+void gather(const LandscapeView& q, const ParticlesView& swarm, const Harvest& harvest,
+            cudaStream_t stream);
+void gather(const LandscapeView& q, const PacksView& swarm, const Harvest& harvest,
             cudaStream_t stream);
 
 }  // namespace quboswarm::cuda

@@ -13,6 +13,6 @@ std::unique_ptr<FlightBackend> make_backend(int /*gpu*/, const Landscape& /*land
   throw std::runtime_error(kNotBuilt);
 }
 
-Work lane_sweep_work(const Landscape& /*landscape*/) { return 0; }
+std::string versions() { return kNotBuilt; }
 
 }  // namespace quboswarm::cuda

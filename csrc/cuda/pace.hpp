@@ -25,7 +25,7 @@ class Pace {
     work_ += work;
     if (work_ - waited_at_ < slice_ / 2) return;
     waited_at_ = work_;
-    stream_.wait();
+    stream_.sleep();
     halted_ = halt_.requested();
   }
 

@@ -2,21 +2,21 @@
 
 namespace quboswarm::cuda {
 
-OnDevice::OnDevice(int gpu) : gpu_(gpu) {
-  check(cudaGetDevice(&previous_), "cudaGetDevice");
-  if (previous_ != gpu_) check(cudaSetDevice(gpu_), "cudaSetDevice");
-}
-
-OnDevice::~OnDevice() {
-  if (previous_ != gpu_) check_release(cudaSetDevice(previous_));
-}
-
 Stream::Stream(int gpu) : gpu_(gpu) {
   const OnDevice device(gpu);
   cudaStream_t stream = nullptr;
   // A blocking stream would wait for whatever the caller runs on the default one.
   check(cudaStreamCreateWithFlags(&stream, cudaStreamNonBlocking), "cudaStreamCreateWithFlags");
-  stream_.reset(stream);
+  stream_ = decltype(stream_)(stream);
+  cudaEvent_t alarm = nullptr;
+  check(cudaEventCreateWithFlags(&alarm, cudaEventBlockingSync | cudaEventDisableTiming),
+        "cudaEventCreateWithFlags");
+  alarm_ = decltype(alarm_)(alarm);
+}
+
+void Stream::sleep() const {
+  check(cudaEventRecord(alarm_.get(), get()), "cudaEventRecord");
+  check(cudaEventSynchronize(alarm_.get()), "cudaEventSynchronize");
 }
 
 void Stream::wait() const { check(cudaStreamSynchronize(get()), "cudaStreamSynchronize"); }

@@ -2,36 +2,11 @@
 #pragma once
 
 #include <functional>
-#include <memory>
 #include <mutex>
-#include <type_traits>
 
-#include "cuda/errors.hpp"
+#include "cuda/context.hpp"
 
 namespace quboswarm::cuda {
-
-template <auto kRelease>
-struct Release {
-  void operator()(auto* handle) const noexcept { check_release(kRelease(handle)); }
-};
-
-/// Owns one of the runtime's handles, all of which are pointers.
-template <class Handle, auto kRelease>
-using Owned = std::unique_ptr<std::remove_pointer_t<Handle>, Release<kRelease>>;
-
-/// Makes `gpu` this thread's device, and then puts the caller's back. Hold one in every entry
-/// point that allocates or launches: a callback may have chosen another device in between.
-class OnDevice {
- public:
-  explicit OnDevice(int gpu);
-  OnDevice(const OnDevice&) = delete;
-  OnDevice& operator=(const OnDevice&) = delete;
-  ~OnDevice();
-
- private:
-  int gpu_;
-  int previous_ = 0;
-};
 
 class Stream {
  public:
@@ -40,10 +15,13 @@ class Stream {
   [[nodiscard]] int gpu() const { return gpu_; }
   [[nodiscard]] cudaStream_t get() const { return stream_.get(); }
   void wait() const;
+  /// The same without spinning, which leaves the core to the threads that search.
+  void sleep() const;
 
  private:
   int gpu_;
   Owned<cudaStream_t, cudaStreamDestroy> stream_;
+  Owned<cudaEvent_t, cudaEventDestroy> alarm_;
 };
 
 /// Waiting for the whole device, as freeing memory or a cuBLAS handle does, is an error while any

@@ -69,14 +69,31 @@ const float* anneal_noise();
 /// The places in the table for one sweep.
 class NoisePlaces {
  public:
+  /// Several calls of next() at once, for a kernel that visits variables out of order.
+  struct Leap {
+    QS_SHARED void lengthen() {
+      multiplier *= kMultiplier;
+      increment = increment * kMultiplier + kIncrement;
+    }
+
+    std::uint32_t multiplier = 1;
+    std::uint32_t increment = 0;
+  };
+
   QS_SHARED NoisePlaces(std::uint64_t key, std::int64_t sweep)
       : state_(static_cast<std::uint32_t>(tabu_bits(key, sweep))) {}
   QS_SHARED std::uint32_t next() {
-    state_ = state_ * 1664525U + 1013904223U;
+    state_ = state_ * kMultiplier + kIncrement;
     return state_ >> (32 - kNoiseBits);
+  }
+  [[nodiscard]] QS_SHARED std::uint32_t after(Leap leap) const {
+    return (state_ * leap.multiplier + leap.increment) >> (32 - kNoiseBits);
   }
 
  private:
+  static constexpr std::uint32_t kMultiplier = 1664525;
+  static constexpr std::uint32_t kIncrement = 1013904223;
+
   std::uint32_t state_;
 };
 
@@ -91,6 +108,17 @@ QS_SHARED Gain anneal_threshold(float temperature, float noise) {
 QS_SHARED std::int64_t first_sweep(std::int32_t stage, std::int32_t stages, std::int64_t sweeps) {
   return sweeps * stage / stages;
 }
+
+struct Schedule {
+  /// Zero for the sweeps past the last, which quench.
+  [[nodiscard]] QS_SHARED float temperature(std::int64_t sweep) const {
+    return sweep < sweeps ? temperatures[((sweep + 1) * stages - 1) / sweeps] : 0;
+  }
+
+  const float* temperatures;
+  std::int32_t stages;
+  std::int64_t sweeps;
+};
 
 // Generalised simulated bifurcation (Goto, Hidaka and Tatsumura, 2025): each variable has a
 // position between walls at -1 and 1, and a spring toward zero that fades over the flight. It

@@ -36,7 +36,7 @@ cpu::Evaluation following(const SwarmState& gpu, const Relaxation& q) {
 
 }  // namespace
 
-void compare_with_twin(int gpu, SwarmShape shape, double density, int iterations) {
+void compare_with_twin(int gpu, SwarmShape shape, double density, int iterations, Stop& stop) {
   const Problem problem = instances::pardalos_rodgers(shape.n, density, 1, {-75, 75}, {-50, 50});
   Stop never;
   const Relaxation q(problem.model(), never);
@@ -45,6 +45,7 @@ void compare_with_twin(int gpu, SwarmShape shape, double density, int iterations
   const auto twin =
       cpu::make_mopso(shape, following(state, q), cpu::kernels_for<cpu::MopsoKernels>(), 1, never);
   for (int iteration = 0; iteration < iterations; ++iteration) {
+    if (stop.requested()) throw Interrupted();
     const auto step = [iteration](MopsoBackend& backend) {
       if (iteration == 0) {
         start_swarm(backend, {});
@@ -75,11 +76,11 @@ void compare_with_twin(int gpu, SwarmShape shape, double density, int iterations
   }
 }
 
-void check_mopso(int gpu) {
+void check_mopso(int gpu, Stop& stop) {
   constexpr int kIterations = 3;
   // Dense, with more particles than one tile of the scan; then sparse.
-  compare_with_twin(gpu, {.n = 29, .particles = 1100, .seed = 1}, 1, kIterations);
-  compare_with_twin(gpu, {.n = 300, .particles = 20, .seed = 1}, 0.01, kIterations);
+  compare_with_twin(gpu, {.n = 29, .particles = 1100, .seed = 1}, 1, kIterations, stop);
+  compare_with_twin(gpu, {.n = 300, .particles = 20, .seed = 1}, 0.01, kIterations, stop);
 }
 
 }  // namespace quboswarm

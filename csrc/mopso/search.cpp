@@ -4,6 +4,7 @@
 #include <limits>
 #include <memory>
 #include <set>
+#include <stdexcept>
 
 #include "base/text.hpp"
 #include "mopso/cpu/swarm.hpp"
@@ -53,6 +54,25 @@ Front to_user_terms(const SwarmFront& front, const Relaxation& q) {
   return user;
 }
 
+std::unique_ptr<MopsoBackend> make_swarm(Run& run, Placement& where, SwarmShape shape,
+                                         const Relaxation& q) {
+  try {
+    if (where.gpu) return cuda::make_mopso(*where.gpu, shape, q, run.stop);
+  } catch (const std::runtime_error& error) {
+    if (!is_auto(run.options.device)) throw;
+    where.fall_back(error.what());
+  }
+  // The packaged OpenBLAS has buffers for this many callers.
+  constexpr int kMaxBlasThreads = 64;
+  // A thread with less than this spends its time at barriers.
+  constexpr std::int64_t kFloatsPerThread = 1 << 15;
+  const auto floats = static_cast<std::int64_t>(shape.particles * position_stride(shape.n));
+  const auto threads = static_cast<int>(std::clamp<std::int64_t>(
+      floats / kFloatsPerThread, 1, std::min(run.threads, kMaxBlasThreads)));
+  const auto& kernels = cpu::kernels_for<cpu::MopsoKernels>();
+  return cpu::make_mopso(shape, cpu::batched_evaluation(q, kernels), kernels, threads, run.stop);
+}
+
 }  // namespace
 
 void start_swarm(MopsoBackend& swarm, const std::vector<Bits>& starts) {
@@ -76,10 +96,8 @@ void search_mopso(Run& run) {
     refuse("initial has ", run.starts.size(), " solutions, more than the ", particles,
            " particles");
   }
-  const Placement where =
-      place(options.device, estimate_cpu_seconds(run, particles, iterations), check_mopso);
+  Placement where = place(options.device);
   run.result.device = where.name();
-  run.result.warnings = where.warnings;
   run.result.front.emplace();
   for (const Bits& start : run.starts) run.offer(start);
   if (run.model.size() == 0) {
@@ -88,27 +106,30 @@ void search_mopso(Run& run) {
   }
 
   const Relaxation q(run.model, run.stop);
-  // The packaged OpenBLAS has buffers for this many callers.
-  constexpr int kMaxBlasThreads = 64;
-  // A thread with less than this spends its time at barriers.
-  constexpr std::int64_t kFloatsPerThread = 1 << 15;
-  const auto threads = static_cast<int>(
-      std::clamp<std::int64_t>(particles * position_stride(run.model.size()) / kFloatsPerThread, 1,
-                               std::min(run.threads, kMaxBlasThreads)));
   const SwarmShape shape{run.model.size(), static_cast<std::int32_t>(particles), run.seed};
-  const auto& kernels = cpu::kernels_for<cpu::MopsoKernels>();
-  const auto swarm = where.gpu ? cuda::make_mopso(*where.gpu, shape, q, run.stop)
-                               : cpu::make_mopso(shape, cpu::batched_evaluation(q, kernels),
-                                                 kernels, threads, run.stop);
+  if (repays_gpu(estimate_cpu_seconds(run, particles, iterations))) {
+    where = place(options.device, check_mopso, run.stop);
+  }
+  const auto swarm = make_swarm(run, where, shape, q);
+  run.result.device = where.name();
+  run.result.warnings = where.warnings;
   start_swarm(*swarm, run.starts);
   run.iterations = 1;
   SwarmFront front = swarm->front();
   read_answer(run, front);
-  while (!run.stop.requested() && run.iterations < iterations) {
-    const std::int64_t done = run.iterations;
-    run.iterations += iterate_swarm(*swarm, std::min({done, kMaxReadingGap, iterations - done}));
-    front = swarm->front();
-    read_answer(run, front);
+  try {
+    while (!run.stop.requested() && run.iterations < iterations) {
+      const std::int64_t done = run.iterations;
+      const auto more = iterate_swarm(*swarm, std::min({done, kMaxReadingGap, iterations - done}));
+      front = swarm->front();
+      run.iterations += more;
+      read_answer(run, front);
+    }
+  } catch (const std::runtime_error& fault) {
+    if (!where.gpu) throw;
+    run.result.warnings.push_back(
+        text(where.name(), " failed, and ended the search: ", fault.what()));
+    run.stop.request(Status::stopped);
   }
   run.stop.request(Status::iterations);
   run.result.front = to_user_terms(front, q);

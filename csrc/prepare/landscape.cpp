@@ -33,20 +33,25 @@ bool has_long_rows(const Matrix<Gain>& sparse) {
 
 }  // namespace
 
-Landscape::Landscape(const Derived& problem, Stop& stop)
+Landscape::Landscape(const Derived& problem, Stop& stop, bool faithful)
     : user(*problem.user),
       way(problem.way),
       n(problem.model->size()),
       nonzeros(problem.model->nonzeros()),
       sense(user.sense()),
       constant(problem.model->zero_objective()),
+      faithful(faithful),
       passage(static_cast<double>(
           std::max<std::int64_t>(user.size() + user.nonzeros() - n - nonzeros, 0))) {
   const Model& model = *problem.model;
   Checkpoint checkpoint(stop);
-  static_cast<Quantised&>(*this) = quantise(model, checkpoint);
+  static_cast<Quantised&>(*this) = quantise(model, faithful ? 0x1p24 : 2, checkpoint);
   exact &= &model == &user;
-  way.add(sort_by_degree(coefficients, checkpoint));
+  if (!faithful) way.add(sort_by_degree(coefficients, checkpoint));
+  // Many reads of a small problem are quickest in packs, which need its edges.
+  constexpr std::int32_t kSmall = 64;
+  if (faithful && n <= kSmall)
+    std::visit([](auto& numbers) { numbers.list_edges(); }, coefficients);
   std::visit(
       [&](const auto& numbers) {
         mirrored = is_mirrored(numbers, n, checkpoint);

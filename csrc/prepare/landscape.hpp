@@ -18,7 +18,7 @@ struct Candidate {
 
 struct Landscape : Quantised {
   /// Needs a plain model of at least one variable. May throw Interrupted.
-  Landscape(const Derived& problem, Stop& stop);
+  Landscape(const Derived& problem, Stop& stop, bool faithful = false);
   Landscape(const Model& model, Stop& stop) : Landscape(Derived(model), stop) {}
 
   [[nodiscard]] Energy energy(const Bits& x) const;
@@ -42,6 +42,8 @@ struct Landscape : Quantised {
   std::int64_t nonzeros;
   double sense;
   double constant;
+  /// For a sampler: the variables keep their order, and high costs their height.
+  bool faithful;
   /// Whether a solution and its complement cost the same, as in a cut.
   bool mirrored = false;
   /// Whether some variable has many times the usual number of couplings.

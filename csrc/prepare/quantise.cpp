@@ -272,14 +272,13 @@ Quantised quantise_below(const Costs& costs, double ceiling, Checkpoint& checkpo
 
 }  // namespace
 
-Quantised quantise(const Model& model, Checkpoint& checkpoint) {
+Quantised quantise(const Model& model, double ceiling, Checkpoint& checkpoint) {
   const Costs costs(model.couplings(), model.cost_factor(), model.cost_linear(checkpoint),
                     model.row_tallies(), checkpoint);
-  // A term that outweighs all rewards together is in no good solution. Lowering it to twice
-  // their sum changes none of those, and leaves the bits for the coefficients that matter.
-  constexpr double kOutOfScale = 0x1p16;
-  if (costs.rewards > 0 && costs.largest_field > kOutOfScale * costs.rewards) {
-    return quantise_below(costs, 2 * costs.rewards, checkpoint);
+  // Such a term is in no good solution, and would take the bits of the coefficients that matter.
+  constexpr double kOutOfScale = 0x1p15;
+  if (costs.rewards > 0 && costs.largest_field > kOutOfScale * ceiling * costs.rewards) {
+    return quantise_below(costs, ceiling * costs.rewards, checkpoint);
   }
   return quantise_any(costs, model.zero_objective(), checkpoint);
 }

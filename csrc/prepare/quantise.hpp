@@ -2,6 +2,7 @@
 // every device takes the same path. This chooses the unit and the width.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <variant>
 #include <vector>
@@ -45,6 +46,14 @@ struct Coefficients {
         [&](auto) { checkpoint.pass(linear.size()); });
   }
 
+  /// Makes the sparse rows from the dense ones, if they are missing.
+  void list_edges() {
+    if (has_sparse()) return;
+    const auto zeros = std::ranges::count(dense.values, 0);
+    sparse = convert<Gain>(dense, 0, std::ssize(dense.values) - zeros,
+                           [](auto, auto, Weight value) { return static_cast<Gain>(value); });
+  }
+
   /// Padded with zeros to whole lines, and as long as a dense row's stride.
   Buffer<Gain> linear;
   /// At least one of the two is there; between the extremes of density, both are.
@@ -62,6 +71,7 @@ struct Quantised {
   bool exact = false;
 };
 
-Quantised quantise(const Model& model, Checkpoint& checkpoint);
+/// A cost that far outweighs all rewards together is lowered to `ceiling` times their sum.
+Quantised quantise(const Model& model, double ceiling, Checkpoint& checkpoint);
 
 }  // namespace quboswarm

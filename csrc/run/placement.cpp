@@ -1,7 +1,10 @@
 #include "run/placement.hpp"
 
 #include <algorithm>
+#include <array>
 #include <charconv>
+#include <map>
+#include <mutex>
 #include <stdexcept>
 
 #include "base/text.hpp"
@@ -13,36 +16,66 @@
 namespace quboswarm {
 namespace {
 
-int gpu_number(const std::string& device) {
-  constexpr std::string_view kPrefix = "cuda:";
-  if (device == "cuda") return 0;
-  if (device.starts_with(kPrefix)) {
-    int number = -1;
-    const char* const end = device.data() + device.size();
-    if (std::from_chars(device.data() + kPrefix.size(), end, number).ptr == end && number >= 0) {
-      return number;
-    }
-  }
-  refuse("device must be auto, cpu, cuda or cuda:N, not '", device, "'");
+class Disagreement : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// The N of "prefix:N".
+std::optional<int> number_after(std::string_view prefix, const std::string& device) {
+  if (!device.starts_with(prefix)) return std::nullopt;
+  int number = -1;
+  const char* const end = device.data() + device.size();
+  const bool whole = std::from_chars(device.data() + prefix.size(), end, number).ptr == end;
+  return whole && number >= 0 ? std::optional(number) : std::nullopt;
 }
 
-/// The first GPU that agrees with the CPU. Having none at all is no cause for a warning.
-Placement first_sound_gpu(GpuCheck check) {
+/// What each check has found on each GPU: a fault, or nothing.
+struct Verdicts {
+  std::mutex mutex;
+  std::map<std::pair<GpuCheck, int>, std::string> faults;
+};
+
+Verdicts& verdicts() {
+  static Verdicts all;
+  return all;
+}
+
+/// Empty if it passes. Other errors, such as a lack of memory, may not last, and are not kept.
+std::string fault_of(int gpu, GpuCheck check, Stop& stop) {
+  auto& [mutex, faults] = verdicts();
+  std::unique_lock lock(mutex);
+  if (const auto known = faults.find({check, gpu}); known != faults.end()) return known->second;
+  lock.unlock();
+  std::string fault;
+  try {
+    check(gpu, stop);
+  } catch (const Disagreement& error) {
+    fault = text("it failed its check against the CPU: ", error.what());
+  } catch (const std::runtime_error& error) {
+    return error.what();
+  }
+  lock.lock();
+  return faults[{check, gpu}] = fault;
+}
+
+/// A machine that plainly has no GPU is no cause for a warning.
+bool is_absent(const Device& gpu) {
+  return std::ranges::any_of(std::array{"not built", "no driver", "no device"},
+                             [&](const char* cause) { return gpu.description.starts_with(cause); });
+}
+
+Placement first_sound_gpu(std::optional<int> only, GpuCheck check, Stop& stop) {
   Placement where;
   const auto gpus = cuda::devices();
-  if (gpus.front().name == "cuda") return where;
   for (int gpu = 0; gpu < std::ssize(gpus) && !where.gpu; ++gpu) {
-    std::string fault = gpus[gpu].description;
-    if (gpus[gpu].available) {
-      try {
-        check(gpu);
-        where.gpu = gpu;
-        continue;
-      } catch (const std::runtime_error& error) {
-        fault = text("it failed its check against the CPU: ", error.what());
-      }
+    if (gpu != only.value_or(gpu) || is_absent(gpus[gpu])) continue;
+    const auto fault = gpus[gpu].available ? fault_of(gpu, check, stop) : gpus[gpu].description;
+    if (fault.empty()) {
+      where.gpu = gpu;
+    } else {
+      where.warnings.push_back(text(gpus[gpu].name, " is not used: ", fault));
     }
-    where.warnings.push_back(text(gpus[gpu].name, " is not used: ", fault));
   }
   return where;
 }
@@ -58,20 +91,40 @@ std::vector<Device> devices() {
 
 std::string Placement::name() const { return gpu ? text("cuda:", *gpu) : "cpu"; }
 
-void expect_same(bool same, const char* what) {
-  if (!same) throw std::runtime_error(text("the ", what, " differ"));
+void Placement::fall_back(const std::string& cause) {
+  warnings.push_back(text(name(), " is not used: ", cause));
+  gpu.reset();
 }
 
-Placement place(const std::string& device, double cpu_seconds, GpuCheck check) {
+void expect_same(bool same, const char* what) {
+  if (!same) throw Disagreement(text("the ", what, " differ"));
+}
+
+bool is_auto(const std::string& device) {
+  return device == "auto" || number_after("auto:", device);
+}
+
+bool repays_gpu(double cpu_seconds) {
   // An allowance, not a measurement, for starting the driver, loading cuBLAS and the check.
-  constexpr double kSecondsToRepayGpu = 2;
-  const bool repays = device == "auto" && cpu_seconds >= kSecondsToRepayGpu;
-  return repays ? first_sound_gpu(check) : place(device);
+  constexpr double kSeconds = 2;
+  return cpu_seconds >= kSeconds;
+}
+
+void forget_gpu_checks() {
+  const std::scoped_lock lock(verdicts().mutex);
+  verdicts().faults.clear();
+}
+
+Placement place(const std::string& device, GpuCheck check, Stop& stop) {
+  if (!is_auto(device)) return place(device);
+  return first_sound_gpu(number_after("auto:", device), check, stop);
 }
 
 Placement place(const std::string& device) {
-  if (device == "auto" || device == "cpu") return {};
-  const int number = gpu_number(device);
+  if (is_auto(device) || device == "cpu") return {};
+  const auto named = device == "cuda" ? 0 : number_after("cuda:", device);
+  if (!named) refuse("device must be auto, cpu, cuda or cuda:N, not '", device, "'");
+  const int number = *named;
   const auto gpus = cuda::devices();
   const Device& gpu = gpus[std::min<std::size_t>(number, gpus.size() - 1)];
   if (!gpu.available) {

@@ -2,11 +2,13 @@
 
 #include <atomic>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <string>
 #include <vector>
 
 #include "base/stop.hpp"
+#include "flight/backend.hpp"
 #include "model/model.hpp"
 #include "quboswarm/solve.hpp"
 #include "run/best_solutions.hpp"
@@ -35,6 +37,8 @@ struct Run {
   std::vector<Bits> starts;
   /// The parts of the default search that are left out, to measure their worth.
   std::vector<std::string> without;
+  /// A test may put a model of a GPU in place of the device.
+  std::function<std::shared_ptr<FlightBackend>(const Landscape&)> simulated_gpu;
   /// Whether it is proven that no solution is feasible.
   bool infeasible = false;
   /// Whether it is proven that the best is optimal, and that no solution costs less than `bound`.

@@ -46,24 +46,23 @@ Budget::Budget(const Run& run)
       most_work = kBackstopSeconds * kSecond;
     }
   }
-  // Only a search that the clock ends may depend on the threads: it could not repeat anyway.
-  const bool timed = options.time_limit && !options.iterations;
+  repeats = !options.time_limit || options.iterations;
   if (options.particles) {
     constexpr double kBytesPerTurn = 512;
     breadth.particles = *options.particles;
     require_memory(
         static_cast<double>(breadth.particles) * (kBytesPerTurn + 2.0 * run.model.size()),
         "a swarm of ", breadth.particles, " particles");
-  } else if (timed) {
+  } else if (!repeats) {
     breadth.particles = 3 * run.threads - 2;
   } else {
     constexpr double kNarrowIterations = 100;
     breadth.widens_at = kNarrowIterations * iteration_work;
   }
-  const double seconds =
-      work / kSecond / static_cast<double>(std::min<std::int64_t>(run.threads, breadth.at(work)));
+  // Not by the threads, which must not decide whether a GPU joins a search that repeats.
+  const double seconds = work / kSecond / Breadth::kDefault;
   cpu_seconds = std::min(seconds, options.time_limit.value_or(seconds));
-  for_runners_up = std::min(timed ? cpu_seconds * kSecond : work, patience(run.model));
+  for_runners_up = std::min(repeats ? work : cpu_seconds * kSecond, patience(run.model));
 }
 
 void Budget::cut_short() {

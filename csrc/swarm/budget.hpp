@@ -44,6 +44,8 @@ struct Budget {
   Status status = Status::converged;
   /// With no stopping rule, the clock ends a search on a machine far slower than the nominal one.
   std::optional<double> backstop_seconds;
+  /// False if only the clock ends the search, which then could not repeat anyway.
+  bool repeats;
   Breadth breadth;
   double cpu_seconds;
 };

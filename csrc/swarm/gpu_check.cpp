@@ -12,7 +12,7 @@
 namespace quboswarm {
 namespace {
 
-void compare_movers(int gpu, const Problem& problem) {
+void compare_movers(int gpu, const Problem& problem, Stop& stop) {
   Stop never;
   const std::atomic<std::int64_t> last_turn = 0;
   Halt halt(never, last_turn, 0);
@@ -24,6 +24,7 @@ void compare_movers(int gpu, const Problem& problem) {
   const auto hot = static_cast<float>(scales_of(landscape, never).hot);
   for (const Kernel kernel : {Kernel::tabu, Kernel::anneal, Kernel::bifurcation}) {
     for (const std::uint64_t seed : {1, 2, 3}) {
+      if (stop.requested()) throw Interrupted();
       const Flight flight{.kernel = kernel,
                           .seed = seed,
                           .steps = kernel == Kernel::anneal ? 2 : 10 * std::int64_t(seed),
@@ -43,13 +44,33 @@ void compare_movers(int gpu, const Problem& problem) {
   }
 }
 
+/// Each of one half is coupled to three of the other. So its colours are in the CPU's order.
+Problem two_halves(std::int64_t half) {
+  Random random(1);
+  std::vector<Entry> entries;
+  for (std::int64_t i = 0; i < 2 * half; ++i) {
+    entries.push_back({i, i, random.index(151) - 75.0});
+    if (i >= half) continue;
+    for (const std::int64_t shift : {0, 7, 30}) {
+      entries.push_back({i, half + (i + shift) % half, random.index(50) * 2 - 49.0});
+    }
+  }
+  return Problem::sparse(2 * half, entries);
+}
+
 }  // namespace
 
-void check_movers(int gpu) {
-  // Dense in int8 and in int16; then sparse.
-  compare_movers(gpu, instances::pardalos_rodgers(70, 1, 1, {-75, 75}, {-50, 50}));
-  compare_movers(gpu, instances::pardalos_rodgers(45, 1, 1, {-75, 75}, {-300, 300}));
-  compare_movers(gpu, instances::pardalos_rodgers(700, 0.005, 1, {-75, 75}, {-50, 50}));
+void check_sparse_movers(int gpu, Stop& stop) {
+  // The smaller is also kept as dense rows.
+  for (const std::int64_t half : {40, 350}) compare_movers(gpu, two_halves(half), stop);
+}
+
+void check_dense_movers(int gpu, Stop& stop) {
+  // In each width of weight.
+  for (const std::int64_t most : {50, 300, 300'000}) {
+    compare_movers(gpu, instances::pardalos_rodgers(45, 1, 1, {-75, 75}, {-most, most}), stop);
+  }
+  check_sparse_movers(gpu, stop);
 }
 
 }  // namespace quboswarm

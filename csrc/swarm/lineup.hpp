@@ -8,23 +8,23 @@
 
 namespace quboswarm {
 
-/// Which movers take part in a search, and on which device. On a GPU all threads share one swarm,
-/// so its memory does not grow with them.
+using Movers = std::vector<std::unique_ptr<Mover>>;
+
+/// Which movers take part in a search.
 class Lineup {
  public:
-  /// Records the device, and any warning, in the run's result. `cpu_seconds` is as for place().
-  Lineup(Run& run, const Views& views, double cpu_seconds);
+  Lineup(const Run& run, const Views& views);
 
-  /// For one thread. They are always in the same order, and must not outlive this.
-  [[nodiscard]] std::vector<std::unique_ptr<Mover>> make_movers() const;
-  [[nodiscard]] bool may_follow() const { return may_follow_; }
+  /// For one thread; or with a `gpu`, those that have a kernel there. They are always in the same
+  /// order, and must not outlive this.
+  [[nodiscard]] Movers make_movers(const std::shared_ptr<FlightBackend>& gpu = nullptr) const;
+  [[nodiscard]] std::vector<Prospect> prospects_of(const Movers& movers) const;
 
  private:
   const Views& views_;
   std::vector<MoverKind> kinds_;
   Aims aims_;
   bool may_follow_;
-  std::shared_ptr<FlightBackend> gpu_;
 };
 
 }  // namespace quboswarm

@@ -7,13 +7,12 @@
 
 #include <algorithm>
 #include <chrono>
-#include <condition_variable>
 #include <deque>
 #include <limits>
 #include <mutex>
 
 #include "base/threads.hpp"
-#include "swarm/lineup.hpp"
+#include "swarm/card.hpp"
 #include "swarm/planner.hpp"
 
 namespace quboswarm {
@@ -25,27 +24,33 @@ class Loop final : public Turns {
       : run_(run),
         views_(std::move(views)),
         budget_(budget),
-        lineup_(run, views_, budget.cpu_seconds),
+        lineup_(run, views_),
         first_movers_(lineup_.make_movers()),
-        planner_(make_planner(views_)) {}
+        board_{
+            .archive = Archive(views_.landscape && run.model.plain() && views_.landscape->mirrored),
+            .done = budget.spent},
+        planner_(make_planner()),
+        card_(run, views_, lineup_, budget_, board_) {}
 
   Work take_until(Work pause) override {
-    if (run_.stop.reason()) return done_;
+    if (run_.stop.reason()) return board_.done;
     pause -= budget_.spent;
     // Threads that have no turn to take would only slow a short search.
     fly_until(std::min(pause, budget_.breadth.widens_at));
     fly_until(pause);
+    const std::scoped_lock lock(board_.mutex);
     // Of the turns that met the target, the first counts.
     for (const Slot& slot : slots_) {
-      done_ += slot.outcome.work;
+      if (board_.card_met_target) break;
+      board_.done += slot.outcome.work;
       if (!slot.met_target) continue;
       offer(slot.outcome);
       break;
     }
-    if (last_turn_ > taken_) run_.iterations = budget_.iterations_in(done_);
+    if (last_turn_ > taken_) run_.iterations = budget_.iterations_in(board_.done);
     const auto best = run_.best.best();
     if (best && run_.meets_target(*best)) run_.stop.request(Status::target);
-    return done_;
+    return board_.done;
   }
 
   [[nodiscard]] bool has_work() const override { return planner_.has_work(); }
@@ -59,8 +64,6 @@ class Loop final : public Turns {
   }
 
  private:
-  using Movers = std::vector<std::unique_ptr<Mover>>;
-
   struct Slot {
     Planner::Plan plan;
     Outcome outcome{};
@@ -68,27 +71,24 @@ class Loop final : public Turns {
     bool met_target = false;
   };
 
-  [[nodiscard]] Planner make_planner(const Views& views) const {
-    std::vector<Prospect> prospects;
-    for (const auto& mover : first_movers_) {
-      prospects.push_back(mover->prospect());
-      prospects.back().follows &= lineup_.may_follow();
-    }
+  Planner make_planner() {
     Planner::Terms terms{.seed = run_.seed,
                          .budget = budget_.work - budget_.spent,
                          .breadth = budget_.breadth,
                          .most = budget_.most_work};
     for (const Bits& x : run_.starts)
       terms.starts.push_back(std::make_shared<Scored>(run_.model.score(x)));
-    return {std::move(prospects),
-            Archive(views.landscape && run_.model.plain() && views.landscape->mirrored),
-            std::move(terms)};
+    return {lineup_.prospects_of(first_movers_), board_.archive, std::move(terms)};
   }
 
   void fly_until(Work pause) {
     if (run_.stop.reason() || last_turn_ < taken_) return;
     pause_ = pause;
-    top_up();
+    {
+      const std::scoped_lock lock(board_.mutex);
+      top_up();
+      card_.start_if_due();
+    }
     if (slots_.empty()) return;
     const auto team = std::min<std::int64_t>(run_.threads, budget_.breadth.at(pause));
     run_team(static_cast<int>(team), [this](int thread) {
@@ -110,10 +110,11 @@ class Loop final : public Turns {
   }
 
   void work(const Movers& movers) {
-    std::unique_lock lock(mutex_);
-    while (!slots_.empty() && learnt_ <= last_turn_ && !run_.stop.reason()) {
+    std::unique_lock lock(board_.mutex);
+    while ((!slots_.empty() || card_.holds_up()) && learnt_ <= last_turn_ && !run_.stop.reason()) {
       if (taken_ == learnt_ + std::ssize(slots_) || taken_ > last_turn_) {
         wait(lock);
+        learn();
         continue;
       }
       const std::int64_t number = taken_++;
@@ -127,7 +128,7 @@ class Loop final : public Turns {
       lock.lock();
       land(slot, number);
       lock.unlock();
-      changed_.notify_all();
+      board_.changed.notify_all();
       run_.stop.requested();
       lock.lock();
     }
@@ -135,9 +136,10 @@ class Loop final : public Turns {
 
   /// Keeps the calling thread polling while others work.
   void wait(std::unique_lock<std::mutex>& lock) {
-    changed_.wait_for(lock, std::chrono::milliseconds(2));
+    board_.changed.wait_for(lock, std::chrono::milliseconds(2));
     // Earlier turns get a moment to meet the target too, so that the seed decides which wins.
     constexpr double kGraceSeconds = 0.02;
+    if (card_.holds_up()) met_at_ = std::max(met_at_, run_.stop.seconds());
     if (run_.stop.seconds() > met_at_ + kGraceSeconds) run_.stop.request(Status::target);
     lock.unlock();
     run_.stop.requested();
@@ -150,10 +152,14 @@ class Loop final : public Turns {
       last_turn_ = number;
       met_at_ = std::min(met_at_, run_.stop.seconds());
     }
-    while (!slots_.empty() && slots_.front().landed && !run_.stop.reason()) {
+    learn();
+  }
+
+  void learn() {
+    while (!slots_.empty() && slots_.front().landed && !card_.holds_up() && !run_.stop.reason()) {
       Slot& first = slots_.front();
-      done_ += first.outcome.work;
-      run_.iterations = budget_.iterations_in(done_);
+      board_.done += first.outcome.work;
+      run_.iterations = budget_.iterations_in(board_.done);
       if (first.met_target) {
         run_.stop.request(Status::target);
         return;
@@ -162,6 +168,8 @@ class Loop final : public Turns {
       slots_.pop_front();
       ++learnt_;
       top_up();
+      card_.start_if_due();
+      if (card_.holds_up()) board_.changed.notify_all();
     }
   }
 
@@ -174,14 +182,13 @@ class Loop final : public Turns {
   Budget budget_;
   Lineup lineup_;
   Movers first_movers_;
+  Board board_;
   Planner planner_;
+  Card card_;
 
-  std::mutex mutex_;
-  std::condition_variable changed_;
   std::deque<Slot> slots_;  ///< The turns from number `learnt_` on.
   std::int64_t learnt_ = 0;
   std::int64_t taken_ = 0;
-  Work done_ = budget_.spent;
   Work pause_ = 0;
   /// The first turn that met the target, and when one first did.
   std::atomic<std::int64_t> last_turn_ = std::numeric_limits<std::int64_t>::max();

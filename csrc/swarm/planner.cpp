@@ -24,13 +24,14 @@ auto& part(auto& share, bool following) { return following ? share.following : s
 
 }  // namespace
 
-Planner::Planner(std::vector<Prospect> prospects, Archive archive, Terms terms)
+Planner::Planner(std::vector<Prospect> prospects, Archive& archive, Terms terms)
     : prospects_(std::move(prospects)),
-      archive_(std::move(archive)),
+      archive_(archive),
       terms_(std::move(terms)),
       standings_(prospects_),
       credits_(prospects_.size()) {
   for (const Leader& start : terms_.starts) archive_.add(*start);
+  if (!archive_.members().empty()) best_ = *archive_.members()[0];
 }
 
 Work Planner::budget() const {
@@ -111,12 +112,14 @@ void Planner::learn(const Plan& plan, Outcome outcome) {
   }
   learnt_ += outcome.work;
   const auto& members = archive_.members();
-  if (members.empty() || is_clearly_below(outcome.found[0], *members[0])) {
+  // The archive may also have improved through another planner.
+  const Score best =
+      members.empty() ? outcome.found[0] : std::min<Score>(outcome.found[0], *members[0]);
+  if (!best_ || is_clearly_below(best, *best_)) {
     improved_at_ = learnt_;
     witnesses_ = 0;
   }
-  const Score best =
-      members.empty() ? outcome.found[0] : std::min<Score>(outcome.found[0], *members[0]);
+  best_ = best;
   witnesses_ += !turn.following && !is_clearly_below(best, outcome.own) ? 1 : 0;
   // Those after the turn's own best depend on what other threads had found.
   for (Scored& solution : outcome.found) {

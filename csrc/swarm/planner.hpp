@@ -35,7 +35,8 @@ class Planner {
     Turn turn;
   };
 
-  Planner(std::vector<Prospect> prospects, Archive archive, Terms terms);
+  /// Another planner may share the archive.
+  Planner(std::vector<Prospect> prospects, Archive& archive, Terms terms);
 
   Plan plan();
   /// Must be called in the order in which the turns were planned.
@@ -53,7 +54,7 @@ class Planner {
   [[nodiscard]] Plan choose(const std::vector<Standings::Share>& shares, Work full) const;
 
   std::vector<Prospect> prospects_;
-  Archive archive_;
+  Archive& archive_;
   Terms terms_;
   Standings standings_;
   /// The work that each mover is owed.
@@ -67,6 +68,7 @@ class Planner {
   /// Of the turns that were learnt from, and how much that was when the best last improved.
   Work learnt_ = 0;
   Work improved_at_ = 0;
+  std::optional<Score> best_;
   /// How many fresh turns have reached the best on their own.
   int witnesses_ = 0;
 };

@@ -36,6 +36,7 @@ class Search {
     const auto [rows, shrinks] = prepares ? glance_at(problem_) : Glance{};
     if (prepares) lift_in_time(rows || shrinks);
     if (!(reduces && reduce_in_time(shrinks))) whole().finish();
+    whole_.reset();
 
     if (!run_.best.best()) offer_greedy();
     if (run_.options.solutions > 1 && plain_) {

@@ -95,6 +95,20 @@ def solve(
     without: Sequence[str],
     /,
 ) -> Found: ...
+def sample(
+    model: Model,
+    betas: NDArray[np.float64],
+    sweeps_per_beta: int,
+    gibbs: bool,
+    random_order: bool,
+    seed: int,
+    first_read: int,
+    reads: int,
+    starts: NDArray[Any],
+    threads: int | None,
+    device: str,
+    /,
+) -> tuple[NDArray[np.uint8], NDArray[np.float64]]: ...
 def pareto(
     objectives: Callable[[_Floats], _Floats],
     lower: list[float],

@@ -1,7 +1,9 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import partial
 from math import inf
 from time import perf_counter
@@ -11,6 +13,8 @@ from quboswarm._objects import _solutions
 from quboswarm._problem import Problem
 from quboswarm._result import Progress, Result
 from quboswarm._search import Callback, Options, search, search_cases
+
+_TELLS_SHORTFALL = ContextVar("tells_shortfall", default=True)
 
 
 def solve(
@@ -95,10 +99,25 @@ def solve(
             "the problem has no feasible solution" if proven else "no feasible solution was found"
         )
         warnings.warn(f"{cause}; the answer {result._breaches()}", RuntimeWarning, stacklevel=2)
-    elif solutions and len(result.objectives) < solutions and _ran_out(result):
+    elif (
+        solutions
+        and len(result.objectives) < solutions
+        and _ran_out(result)
+        and _TELLS_SHORTFALL.get()
+    ):
         note = f"only {len(result.objectives)} of the {solutions} solutions were found"
         warnings.warn(f"{note}; a longer search may find more", RuntimeWarning, stacklevel=2)
     return result
+
+
+@contextmanager
+def shortfall_expected() -> Iterator[None]:
+    """For a caller that asks for spare solutions. A filter of warnings is not thread-safe."""
+    token = _TELLS_SHORTFALL.set(False)
+    try:
+        yield
+    finally:
+        _TELLS_SHORTFALL.reset(token)
 
 
 def _ran_out(result: Result) -> bool:

@@ -8,11 +8,11 @@ if(QUBOSWARM_HAS_CUDA)
   target_link_libraries(quboswarm_gpu_tests PRIVATE quboswarm_bench_parts quboswarm
                                                     CUDA::cudart_static GTest::gtest)
   add_test(NAME gpu COMMAND quboswarm_gpu_tests)
-  # The driver maps memory where the sanitizer would keep a gap.
+  # The driver maps memory where the sanitizer would keep a gap, and never frees some of its own.
   set_tests_properties(gpu PROPERTIES SKIP_RETURN_CODE 77
-                                      ENVIRONMENT ASAN_OPTIONS=protect_shadow_gap=0)
+                                      ENVIRONMENT ASAN_OPTIONS=protect_shadow_gap=0:detect_leaks=0)
   if(TARGET CUDA::cublas)
-    target_sources(quboswarm_gpu_tests PRIVATE cublas_declarations.cpp)
+    target_sources(quboswarm_gpu_tests PRIVATE declarations.cpp)
   endif()
 endif()
 
@@ -45,7 +45,8 @@ add_custom_command(
   COMMAND ${CMAKE_COMMAND} -E create_symlink $<TARGET_FILE:cuda_emulator>
           nvidia/cu13/lib/libcublas.so.13)
 
-add_test(NAME emulator COMMAND quboswarm_emulated_tests --gtest_filter=-Gpu*)
+add_test(NAME emulator COMMAND quboswarm_emulated_tests --gtest_filter=-Gpu*:SimulatedCard.*)
+add_test(NAME simulated_card COMMAND quboswarm_emulated_tests --gtest_filter=SimulatedCard.*)
 # Whole solves add no kernel to those that the other suites run in every order.
 add_test(NAME emulated_swarm COMMAND quboswarm_emulated_tests --gtest_filter=GpuSwarm.*)
 foreach(order RANGE 1 3)

@@ -31,11 +31,13 @@ TEST(GpuKernels, MatchTheScalarReference) {
 }
 
 TEST(GpuKernels, FollowTheTwinStepByStep) {
-  EXPECT_NO_THROW(compare_with_twin(0, {.n = 50, .particles = 70, .seed = 3}, 0.5, 10));
+  Stop never;
+  EXPECT_NO_THROW(compare_with_twin(0, {.n = 50, .particles = 70, .seed = 3}, 0.5, 10, never));
 }
 
 /// Made-up personal bests with many ties, for the kernels that read nothing else.
 struct Bests {
+  cuda::OnDevice device{0};
   explicit Bests(std::int32_t particles) : f(particles) {
     Random random(particles);
     for (Objectives& point : f) {
@@ -172,6 +174,15 @@ TEST(GpuPareto, TakesTheSameStepsAsTheCpu) {
   ASSERT_EQ(gpu.x.size(), cpu.x.size());
   for (std::size_t k = 0; k < cpu.x.size(); ++k) {
     for (std::size_t j = 0; j < lower.size(); ++j) EXPECT_NEAR(gpu.x[k][j], cpu.x[k][j], 1e-4);
+  }
+}
+
+TEST(GpuPareto, NamesTheFirstParticleWithANan) {
+  try {
+    two_spheres_on_gpu(NAN, {0}, {1}, {.particles = 300, .iterations = 2, .leaders = "first"});
+    FAIL();
+  } catch (const std::invalid_argument& error) {
+    EXPECT_STREQ(error.what(), "the objectives returned NaN for particle 0");
   }
 }
 

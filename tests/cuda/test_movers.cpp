@@ -1,7 +1,9 @@
 #include <gtest/gtest.h>
 
+#include "entry/sample.hpp"
 #include "quboswarm/quboswarm.hpp"
 #include "swarm/gpu_check.hpp"
+#include "swarm/lineup.hpp"
 #include "verify.hpp"
 
 namespace quboswarm {
@@ -26,20 +28,48 @@ TEST(GpuMovers, MatchTheScalarReferenceInEachArithmetic) {
     cases.push_back({.n = 33, .degree = 32, .arithmetic = arithmetic, .flips = 40, .limits = kFew});
     cases.push_back({.n = 67, .degree = 4, .arithmetic = arithmetic, .flips = 20, .limits = kFew});
   }
-  EXPECT_EQ(expect_verified(cases), 6);
+  EXPECT_EQ(expect_verified(cases), 7);
 }
 
 TEST(GpuMovers, MatchItWithSeveralWarpsAndPacks) {
   expect_verified(
-      {{.n = 131, .degree = 4, .arithmetic = 0, .flips = 60},
+      {{.n = 131, .degree = 8, .arithmetic = 1, .flips = 60},
        {.n = 530, .degree = 80, .arithmetic = 1, .flips = 50, .limits = {.particles = 1}},
        {.n = 1025, .degree = 4, .arithmetic = 0, .flips = 100, .tabu_only = true, .limits = kFew}});
 }
 
 TEST(GpuMovers, MatchItInGlobalMemoryWithSweepsSplitAmongLaunches) {
   expect_verified(
-      {bench::cramped({.n = 150, .degree = 149, .arithmetic = 3, .flips = 50, .limits = kFew}),
+      {bench::cramped(
+           {.n = 530, .degree = 80, .arithmetic = 1, .flips = 8, .limits = {.particles = 1}}),
+       bench::cramped({.n = 150, .degree = 149, .arithmetic = 3, .flips = 50, .limits = kFew}),
        bench::cramped({.n = 701, .degree = 2, .arithmetic = 5, .flips = 30, .limits = kFew})});
+}
+
+TEST(GpuMovers, MatchItInRegistersFromOneLaunchToTheNext) {
+  // The second has a warp that is mostly idle.
+  constexpr cuda::MoverLimits kBrief{.particles = 2, .slice = 5e3};
+  expect_verified(
+      {{.n = 70, .degree = 69, .arithmetic = 3, .flips = 90, .tabu_only = true, .limits = kBrief},
+       {.n = 600,
+        .degree = 90,
+        .arithmetic = 4,
+        .flips = 70,
+        .tabu_only = true,
+        .limits = kBrief}});
+}
+
+TEST(GpuMovers, MatchItInMoreThan48KibOfSharedMemory) {
+  bench::Checks checks;
+  bench::verify_movers({.name = "cuda:0", .isa = {}, .gpu = 0},
+                       {.n = 12500,
+                        .degree = 4,
+                        .arithmetic = 1,
+                        .flips = 2,
+                        .brief = true,
+                        .limits = {.particles = 1, .lanes = 2}},
+                       5, checks);
+  EXPECT_EQ(checks.failed(), 0);
 }
 
 TEST(GpuMovers, MatchItForAParticleTooLargeForSharedMemory) {
@@ -52,7 +82,35 @@ TEST(GpuMovers, MatchItForAParticleTooLargeForSharedMemory) {
                     .limits = {.particles = 1, .lanes = 2}}});
 }
 
-TEST(GpuMovers, FollowTheCpu) { EXPECT_NO_THROW(check_movers(0)); }
+TEST(GpuMovers, MakeTheReadsOfTheScalarReference) {
+  bench::Checks checks;
+  for (const bench::MoverCase& shape :
+       {bench::MoverCase{.n = 20, .degree = 19, .arithmetic = 5, .limits = kFew},
+        {.n = 530, .degree = 80, .arithmetic = 1, .limits = {.particles = 1}},
+        {.n = 131, .degree = 4, .arithmetic = 0, .limits = {.particles = 1, .lanes = 40}},
+        bench::cramped(
+            {.n = 701, .degree = 2, .arithmetic = 3, .limits = {.particles = 1, .lanes = 2}})}) {
+    bench::verify_reads({.name = "cuda:0", .isa = {}, .gpu = 0}, shape, 5, checks);
+  }
+  EXPECT_EQ(checks.failed(), 0) << checks.tallies().at("sample").first_failure;
+}
+
+TEST(GpuSwarm, SamplesAsTheCpuDoes) {
+  const Problem problem = instances::pardalos_rodgers(90, 0.05, 3, {-9, 9}, {-9, 9});
+  const auto reads_on = [&](const char* device) {
+    const std::array betas{0.1, 0.3, 1.0};
+    std::pair found{Bits(std::size_t{70} * 90), std::vector<double>(70)};
+    EXPECT_TRUE(sample(problem.model(), {betas, 2, {}, 5, 0, 0, {}, device, {}}, found.first,
+                       found.second));
+    return found;
+  };
+  EXPECT_EQ(reads_on("cuda"), reads_on("cpu"));
+}
+
+TEST(GpuMovers, FollowTheCpu) {
+  Stop never;
+  EXPECT_NO_THROW(check_dense_movers(0, never));
+}
 
 /// A grid on a torus with even sides, all of whose edges can be cut.
 Problem torus(std::int64_t side) {
@@ -64,13 +122,22 @@ Problem torus(std::int64_t side) {
   return Problem::maxcut(side * side, edges);
 }
 
+/// By turns on the GPU alone, as in a solve the CPU might be the one to find it.
 void expect_solved(const Problem& problem, double optimum, const char* method) {
-  const Result result =
-      solve(problem,
-            {.method = method, .target = optimum, .iterations = 200, .seed = 1, .device = "cuda"});
-  EXPECT_EQ(result.device, "cuda:0");
-  EXPECT_EQ(result.status, Status::target) << method;
-  EXPECT_EQ(problem.evaluate(result.x), optimum) << method;
+  const Options options{.method = method, .target = optimum};
+  Run run(problem.model(), options);
+  const Views views = make_views(*narrow(run.model, run.stop), run.stop);
+  const Lineup lineup(run, views);
+  const Movers movers = lineup.make_movers(cuda::make_backend(0, *views.landscape, run.stop));
+  const std::atomic<std::int64_t> last_turn = 0;
+  Halt halt(run.stop, last_turn, 0);
+  for (std::uint64_t turn = 0; turn < 30; ++turn) {
+    Mover& mover = *movers[turn % movers.size()];
+    const Work step = mover.prospect().step_work;
+    const Outcome outcome = mover.take({.seed = turn, .work = 150 * step, .step_work = step}, halt);
+    if (problem.model().evaluate(outcome.found.at(0).x) == optimum) return;
+  }
+  ADD_FAILURE() << method;
 }
 
 TEST(GpuSwarm, ReachesTheOptimaOfGkaInstances) {
@@ -80,7 +147,7 @@ TEST(GpuSwarm, ReachesTheOptimaOfGkaInstances) {
 }
 
 TEST(GpuSwarm, ReachesAnOptimumWithEachMoverAlone) {
-  for (const char* method : {"swarm", "tabu", "anneal", "bifurcation"}) {
+  for (const char* method : {"tabu", "anneal", "bifurcation"}) {
     expect_solved(torus(8), 128, method);
     expect_solved(instances::load("gka7a"), instances::best_known("gka7a"), method);
   }
@@ -123,6 +190,7 @@ TEST(GpuSwarm, RepeatsAtAnyThreadCount) {
   const Result alone = solve(problem, options);
   options.threads = 3;
   const Result shared = solve(problem, options);
+  EXPECT_EQ(alone.device, "cuda:0");
   EXPECT_EQ(alone.status, Status::iterations);
   EXPECT_EQ(alone.solutions, shared.solutions);
 }

@@ -229,7 +229,7 @@ def test_a_hosts_gpus_are_dealt_out_to_its_workers(monkeypatch):
     found = [qs.Device(name, True, "") for name in ("cpu", "cuda:0", "cuda:1")]
     monkeypatch.setattr(rounds, "devices", lambda: found)
     monkeypatch.delenv("CUDA_VISIBLE_DEVICES", raising=False)
-    assert [rounds.own_device("auto", rank) for rank in range(3)] == ["auto", "cuda:1", "cpu"]
+    assert [rounds.own_device("auto", rank) for rank in range(3)] == ["auto", "auto:1", "auto:2"]
     assert [rounds.own_device("cuda", rank) for rank in range(3)] == ["cuda", "cuda:1", "cuda:0"]
     assert rounds.own_device("cpu", 1) == "cpu"
     monkeypatch.setenv("CUDA_VISIBLE_DEVICES", "1,0")

@@ -12,7 +12,7 @@ import quboswarm as qs
 from reference import run_python
 
 ROOT = Path(__file__).parents[2]
-REASONS = "not built|no driver|driver too old|no device|no cuBLAS|GPU too old"
+REASONS = "not built|no driver|driver too old|no device|GPU too old"
 
 
 @pytest.mark.parametrize("method", ["swarm", "tabu", "anneal", "bifurcation", "mopso"])

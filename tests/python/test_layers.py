@@ -20,11 +20,11 @@ BELOW = {
     "flight": PROBLEM | {"prepare"},
     "cpu": PROBLEM | {"prepare", "flight"},
     "cuda": PROBLEM | {"prepare", "flight"},
-    "run": PROBLEM | {"cpu", "cuda"},
+    "run": PROBLEM | {"flight", "cpu", "cuda"},
     "mopso": PROBLEM | {"cpu", "cuda", "run"},
     "movers": DEVICES - {"cuda"},
     "swarm": DEVICES | {"run", "movers"},
-    "entry": {"base", "run", "mopso", "movers", "swarm"},
+    "entry": DEVICES | {"run", "mopso", "movers", "swarm"},
     "bindings": PROBLEM | {"entry"},
 }
 

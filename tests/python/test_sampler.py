@@ -26,9 +26,9 @@ def test_num_reads_gives_that_many_rows(reads):
     dimod.testing.assert_sampleset_energies(samples, BQM)
 
 
-def test_every_keyword_of_the_annealer_is_taken_quietly(recwarn):
+def test_every_keyword_of_the_annealer_is_taken(recwarn):
     assert set(SimulatedAnnealingSampler().parameters) <= set(SwarmSampler().parameters)
-    options = {"num_reads": 4, "num_sweeps": 50, "beta_range": (0.1, 4), "seed": 3}
+    options = {"num_reads": 4, "num_sweeps": 50, "randomize_order": True, "seed": 3}
     theirs = SimulatedAnnealingSampler().sample_ising([1, -1], {(0, 1): 2}, **options)
     ours = SwarmSampler().sample_ising([1, -1], {(0, 1): 2}, **options)
     assert (len(ours), ours.first) == (len(theirs), theirs.first)
@@ -77,3 +77,16 @@ def test_it_solves_a_polynomial_through_a_composite():
     sampler = dimod.HigherOrderComposite(SwarmSampler())
     samples = sampler.sample_hubo({"abc": -2, "a": 0.5}, penalty_strength=10)
     assert samples.first.energy == -1.5
+
+
+def test_ties_between_optima_vary_with_the_seed():
+    triangle = dimod.BQM({}, {(0, 1): 1, (1, 2): 1, (0, 2): 1}, 0, "SPIN")
+    firsts = [SwarmSampler().sample(triangle, seed=seed).record[0] for seed in [*range(50), 49]]
+    assert len({tuple(first.sample) for first in firsts}) == 6
+    assert {first.energy for first in firsts} == {-1}
+    assert tuple(firsts[-1].sample) == tuple(firsts[-2].sample)
+
+
+def test_betas_point_to_the_sampler_that_follows_them():
+    with pytest.warns(UserWarning, match="use AnnealingSampler"):
+        SwarmSampler().sample_ising({"a": 1}, {}, beta_range=(1, 1))

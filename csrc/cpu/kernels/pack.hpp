@@ -25,6 +25,12 @@ struct Pack {
     QS_SHARED void assign(const Gain* masks) {
       for (int k = 0; k < kParts; ++k) parts[k] = LaneSet<Gain>(load(masks + k * kLanes<Gain>));
     }
+
+    [[nodiscard]] QS_SHARED std::uint64_t bits() const {
+      std::uint64_t all = 0;
+      for (int k = 0; k < kParts; ++k) all |= parts[k].bits() << (k * kLanes<Gain>);
+      return all;
+    }
   };
 
   explicit Pack(const Job<Weight, Gain>& job)
@@ -75,8 +81,16 @@ struct Pack {
   }
 
   bool place_at_start() {
-    return place([start = job.start, key = job.key](std::int32_t i, Gain* on) {
-      const std::uint64_t bits = start != nullptr ? -std::uint64_t{start[i]} : start_bits(key, i);
+    return place_bits([start = job.start, key = job.key](std::int32_t i) {
+      return start != nullptr ? -std::uint64_t{start[i]} : start_bits(key, i);
+    });
+  }
+
+  /// bits_of(i) has a bit for each lane.
+  template <class BitsOf>
+  QS_SHARED bool place_bits(BitsOf bits_of) {
+    return place([&](std::int32_t i, Gain* on) {
+      const std::uint64_t bits = bits_of(i);
       // Spreads the eight bits of a byte over the eight bytes of a word.
       std::int8_t bytes[kSize];
       for (std::size_t k = 0; k < kSize; k += 8) {
@@ -108,12 +122,8 @@ struct Pack {
     Energy twice[kSize] = {};
     const bool whole = for_each_variable([&](std::int32_t i, const Line& fields, const Sets& own) {
       Gain on[kSize];
-      std::uint64_t bits = 0;
-      for (int k = 0; k < kParts; ++k) {
-        store(on + k * kLanes<Gain>, own.parts[k].mask());
-        bits |= own.parts[k].bits() << (k * kLanes<Gain>);
-      }
-      job.lanes[i] = bits;
+      for (int k = 0; k < kParts; ++k) store(on + k * kLanes<Gain>, own.parts[k].mask());
+      job.lanes[i] = own.bits();
       Gain field[kSize];
       store(field, fields);
       const Energy linear = job.linear[i];

@@ -50,11 +50,7 @@ struct Particle {
     for (std::size_t i = 0; i < stride; ++i) sign[i] = 1;
     for (std::int32_t i = 0; i < job.n; ++i) {
       if (!is_on(i)) continue;
-      if (job.rows != nullptr) {
-        flip(i);
-      } else {
-        flip_sparse(i, [](std::int32_t) {});
-      }
+      flip_any(i);
       if (pace.halted(job.rows != nullptr ? lines() : 4 * degree(i))) return false;
     }
     return true;
@@ -98,6 +94,14 @@ struct Particle {
     }
   }
 
+  QS_SHARED void flip_any(std::int32_t i) {
+    if (job.rows != nullptr) {
+      flip(i);
+    } else {
+      flip_sparse(i, [](std::int32_t) {});
+    }
+  }
+
   /// One sweep. Variable i is tried against thresholds(its block of 64)[i % 64]. False if halted.
   template <class Thresholds>
   QS_SHARED bool sweep(Thresholds thresholds) {
@@ -113,11 +117,11 @@ struct Particle {
           if (accepted == 0) break;
           const int lane = first_lane<Gain>(accepted);
           if (j + lane >= n) break;
-          flip(static_cast<std::int32_t>(j + lane));
+          flip_any(static_cast<std::int32_t>(j + lane));
           ahead = ~std::uint64_t{1} << ((lane + 1) * sizeof(Gain) - 1);
         }
       }
-      if (pace.halted((flips - before) * lines() + 4)) return false;
+      if (pace.halted((flips - before) * (job.rows != nullptr ? lines() : 8) + 4)) return false;
     }
     return true;
   }

@@ -1,7 +1,9 @@
-// Simulated annealing, and at temperature zero the quench that ends a flight.
+// Simulated annealing, and at temperature zero the quench that ends a flight. Both kernels draw
+// from the search's table of noise, or else run independent chains; see flight/chains.hpp.
 //
-// anneal_pack, for sparse problems: a lane for each particle, and a block of one warp for each
-// group; see pack.cuh. A vote gathers the lanes' new values of a variable into its word.
+// anneal_pack, for sparse problems: a block for each group, and a warp for each variable of one
+// colour; see pack.cuh. A vote gathers the lanes' new values of a variable into its word. No warp
+// reads a word that another writes, until the barrier before the next colour.
 //
 // anneal_one, for dense ones, where a lane would read all of Q in every sweep: a block for each
 // particle; see particle.cuh. The threads try a window of one quad each at once. The first
@@ -13,61 +15,70 @@
 
 namespace quboswarm::cuda::kernels {
 
-template <class Gain>
-__global__ void __launch_bounds__(kWarp)
+/// `kResident` is a parameter so that the words' loads are compiled for shared memory.
+template <class Gain, bool kResident>
+__global__ void __launch_bounds__(kMostPackThreads)
     anneal_pack(LandscapeView q, PacksView swarm, Sweeps sweeps) {
   std::uint32_t* const home = swarm.words + std::int64_t{blockIdx.x} * q.n;
-  std::uint32_t* const words = swarm.resident ? shared_memory<std::uint32_t>() : home;
+  std::uint32_t* const words = kResident ? shared_memory<std::uint32_t>() : home;
   const auto copy = [&](std::uint32_t* to, const std::uint32_t* from) {
-    if (!swarm.resident) return;
-    for (std::int32_t i = threadIdx.x; i < q.n; i += kWarp) to[i] = from[i];
-    __syncwarp();
+    for (std::int32_t i = threadIdx.x; kResident && i < q.n; i += blockDim.x) to[i] = from[i];
   };
   copy(words, home);
+  __syncthreads();
 
   const std::uint64_t key = pack_key(sweeps.seed, blockIdx.x);
-  const float* const noise = sweeps.noise + first_pack_lane(blockIdx.x) + threadIdx.x;
+  const unsigned lane = threadIdx.x % kWarp;
+  const unsigned pack_lane = first_pack_lane(blockIdx.x) + lane;
+  const std::uint32_t read = read_key(sweeps.seed, sweeps.first_read + blockIdx.x * kWarp + lane);
   for (std::int64_t sweep = sweeps.first; sweep < sweeps.first + sweeps.count; ++sweep) {
-    NoisePlaces places =
-        sweeps.span.first == 0 ? NoisePlaces(key, sweep) : swarm.places[blockIdx.x];
-    for (std::int32_t i = sweeps.span.first; i < sweeps.span.last; ++i) {
-      const Gain threshold =
-          anneal_threshold<Gain>(sweeps.temperature, __ldg(noise + places.next()));
-      const std::uint32_t word = words[i];
-      const Gain gain = flip_gain(lane_field<Gain>(q, words, i), lane_mask<Gain>(word));
-      const std::uint32_t flips = __ballot_sync(kAllLanes, gain <= threshold);
-      if (flips == 0) continue;
-      if (threadIdx.x == 0) words[i] = word ^ flips;
-      __syncwarp();
+    const float temperature = sweeps.schedule.temperature(sweep);
+    const NoisePlaces places(key, sweep);
+    const SweepDraws draws(sweeps.seed, sweep, temperature);
+    for (std::int32_t colour = 0; colour < swarm.colours; ++colour) {
+      const Span span{greater(swarm.colour_starts[colour], sweeps.span.first),
+                      lesser(swarm.colour_starts[colour + 1], sweeps.span.last)};
+      for_own_visits(swarm, span, [&](const Visit& visit) {
+        const Gain threshold =
+            sweeps.noise == nullptr
+                ? draws.threshold<Gain>(sweeps.rules.gibbs, read, visit.variable)
+                : anneal_threshold<Gain>(
+                      temperature, __ldg(sweeps.noise + pack_lane + places.after(visit.leap)));
+        const std::uint32_t word = words[visit.variable];
+        const Gain gain = flip_gain(lane_field<Gain>(q, words, visit), lane_mask<Gain>(word));
+        const std::uint32_t flips = __ballot_sync(kAllLanes, gain <= threshold);
+        if (lane == 0) words[visit.variable] = word ^ flips;
+      });
+      __syncthreads();
     }
-    if (threadIdx.x == 0) swarm.places[blockIdx.x] = places;
   }
   copy(home, words);
 }
 
-/// Tries the variables of `span` that lie in one window, given this thread's quad of it.
-template <class Gain>
+/// Tries the steps of `span` that lie in one window, given this thread's quad of them.
+/// variable_at(step) is what a step tries: its own number, unless the order is `drawn`.
+template <class Gain, class VariableAt>
 __device__ void anneal_window(Particle<Gain>& particle, int quad, const Quad<Gain>& thresholds,
-                              Span span) {
+                              Span span, bool drawn, VariableAt variable_at) {
   for (;;) {
+    // Only then does a thread read the fields and flags of others.
+    if (drawn) __syncthreads();
     Move<Gain> proposal;
-    if (4 * quad < span.last) {
-      const Quad<Gain> fields = particle.fields[quad];
 #pragma unroll
-      for (int k = 0; k < 4; ++k) {
-        const std::int32_t i = 4 * quad + k;
-        const bool on = has_flag(particle.flags[quad], k, kOn);
-        if (i >= span.first && i < span.last && gain_of(fields.at[k], on) <= thresholds.at[k]) {
-          proposal.consider(0, i, on, 0);
-        }
-      }
+    for (int k = 0; k < 4; ++k) {
+      const std::int32_t step = 4 * quad + k;
+      if (step < span.first || step >= span.last) continue;
+      const std::int32_t i = variable_at(step);
+      const bool on = has_flag(particle.flags[i / 4], i % 4, kOn);
+      const Gain field = reinterpret_cast<const Gain*>(particle.fields)[i];
+      if (gain_of(field, on) <= thresholds.at[k]) proposal.consider(0, step, on, 0);
     }
     const Move<Gain> move = particle.best_of(proposal);
     if (move.order == Move<Gain>::kNone) return;
-    const std::int32_t i = move.variable(0);
+    span.first = move.variable(0) + 1;
+    const std::int32_t i = variable_at(move.variable(0));
     particle.toggle(i, kOn);
     particle.add(i, move.sign(), [](int, const Quad<Gain>&) {});
-    span.first = i + 1;
   }
 }
 
@@ -76,23 +87,33 @@ __global__ void __launch_bounds__(kBlock, kBlocksAtOnce<Gain>)
     anneal_one(LandscapeView q, ParticlesView swarm, Sweeps sweeps) {
   Particle<Gain> particle(q, swarm);
   const std::uint64_t key = random_key(sweeps.seed, blockIdx.x, 0);
+  const std::uint32_t read = read_key(sweeps.seed, sweeps.first_read + blockIdx.x);
+  const ChainRules rules = sweeps.rules;
   const int threads = static_cast<int>(blockDim.x);
   for (std::int64_t sweep = sweeps.first; sweep < sweeps.first + sweeps.count; ++sweep) {
+    const float temperature = sweeps.schedule.temperature(sweep);
+    const SweepDraws draws(sweeps.seed, sweep, temperature);
     // Each run of kPackLanes variables has one place in the table.
     NoisePlaces places(key, sweep);
     std::uint32_t place = 0;
-    std::int32_t drawn = 0;
+    std::int32_t runs = 0;
     for (int window = sweeps.span.first / 4 & -threads; 4 * window < sweeps.span.last;
          window += threads) {
       const int quad = window + static_cast<int>(threadIdx.x);
-      for (; drawn <= 4 * quad / kPackLanes; ++drawn) place = places.next();
-      const float* const noise = sweeps.noise + place + 4 * quad % kPackLanes;
+      for (; runs <= 4 * quad / kPackLanes; ++runs) place = places.next();
       Quad<Gain> thresholds;
 #pragma unroll
       for (int k = 0; k < 4; ++k) {
-        thresholds.at[k] = anneal_threshold<Gain>(sweeps.temperature, __ldg(noise + k));
+        const std::int32_t step = 4 * quad + k;
+        thresholds.at[k] = sweeps.noise == nullptr
+                               ? draws.threshold<Gain>(rules.gibbs, read, step)
+                               : anneal_threshold<Gain>(
+                                     temperature, __ldg(sweeps.noise + place + step % kPackLanes));
       }
-      anneal_window(particle, quad, thresholds, sweeps.span);
+      anneal_window(particle, quad, thresholds, sweeps.span, rules.random_order,
+                    [&](std::int32_t step) {
+                      return rules.random_order ? draws.variable(read, step, q.n) : step;
+                    });
     }
   }
   const Energy energy = particle.energy();

@@ -1,4 +1,4 @@
-// The energies of packs. A lane for each particle and a block for each group; see pack.cuh.
+// The energies of packs; see pack.cuh. Each warp sums its variables' terms, and adds that in.
 #pragma once
 
 #include "cuda/kernels/pack.cuh"
@@ -6,15 +6,17 @@
 namespace quboswarm::cuda::kernels {
 
 template <class Gain>
-__global__ void find_energies(LandscapeView q, PacksView swarm, Span span) {
+__global__ void __launch_bounds__(kMostPackThreads)
+    find_energies(LandscapeView q, PacksView swarm, Span span) {
   const std::uint32_t* const words = swarm.words + std::int64_t{blockIdx.x} * q.n;
-  Energy twice = span.first == 0 ? 0 : swarm.energies[thread_number()];
-  for (std::int32_t i = span.first; i < span.last; ++i) {
-    const Energy linear = static_cast<const Gain*>(q.linear)[i];
-    twice += (linear + lane_field<Gain>(q, words, i)) & lane_mask<Energy>(words[i]);
-  }
-  // Each coupling was counted from both ends, which only the whole sum is sure to include.
-  swarm.energies[thread_number()] = span.last == q.n ? twice / 2 : twice;
+  Energy sum = 0;
+  for_own_visits(swarm, span, [&](const Visit& visit) {
+    // A coupling counts at its later end.
+    const Energy terms = lane_field<Gain>(q, words, visit, visit.variable);
+    sum += terms & lane_mask<Energy>(words[visit.variable]);
+  });
+  Energy* const energy = swarm.energies + blockIdx.x * kWarp + threadIdx.x % kWarp;
+  atomicAdd(reinterpret_cast<unsigned long long*>(energy), static_cast<unsigned long long>(sum));
 }
 
 }  // namespace quboswarm::cuda::kernels

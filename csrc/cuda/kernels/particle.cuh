@@ -82,7 +82,7 @@ struct Move {
 template <class Gain>
 struct alignas(16) Exchange {
   Move<Gain> moves[2][kBlock / kWarp];
-  Energy sums[kBlock / kWarp];
+  Energy sums[kMostHoldingThreads / kWarp];
   std::int32_t freed[2];
 };
 

@@ -17,9 +17,10 @@ static __global__ void start_particles(LandscapeView q, ParticlesView swarm, std
   }
 }
 
-static __global__ void start_packs(LandscapeView q, PacksView swarm, std::uint64_t seed,
-                                   const std::uint8_t* start) {
+static __global__ void __launch_bounds__(kMostPackThreads)
+    start_packs(LandscapeView q, PacksView swarm, std::uint64_t seed, const std::uint8_t* start) {
   const std::uint64_t key = pack_key(seed, blockIdx.x);
+  if (threadIdx.x < kWarp) swarm.energies[blockIdx.x * kWarp + threadIdx.x] = 0;
   std::uint32_t* const words = swarm.words + std::int64_t{blockIdx.x} * q.n;
   for (std::int32_t i = threadIdx.x; i < q.n; i += blockDim.x) {
     words[i] = start != nullptr ? -std::uint32_t{start[i]}

@@ -43,7 +43,7 @@ def own_device(asked: str, rank: int) -> str:
     """Deals a host's GPUs out to its workers, unless their launcher already has."""
     if rank == 0 or asked not in ("auto", "cuda") or "CUDA_VISIBLE_DEVICES" in os.environ:
         return asked
-    gpus = [found.name for found in devices() if found.available and found.name != "cpu"]
     if asked == "auto":
-        return gpus[rank] if rank < len(gpus) else "cpu"
+        return f"auto:{rank}"  # that card if it is there and sound, and else the CPU
+    gpus = [found.name for found in devices() if found.available and found.name != "cpu"]
     return gpus[rank % len(gpus)] if gpus else asked

@@ -159,9 +159,11 @@ def from_ends(ends: Sequence[Hashable], values: Floats, labels: Labels, name: st
     return Entries(len(labels), places[::2], places[1::2], values)
 
 
-def from_dimod(model: Any) -> tuple[Entries, Labels, _core.Form, float]:
+def from_dimod(
+    model: Any, order: Labels | None = None
+) -> tuple[Entries, Labels, _core.Form, float]:
     """A binary quadratic model's matrix, labels, form and offset."""
-    labels = tuple(model.variables)
+    labels = tuple(model.variables if order is None else order)
     linear, (rows, columns, values), offset = model.to_numpy_vectors(variable_order=labels)
     entries = Entries(len(labels), rows, columns, np.asarray(values, np.float64))
     form: _core.Form = "spin" if model.vartype.name == "SPIN" else "binary"

@@ -22,6 +22,7 @@ NPY_MAGIC = b"\x93NUMPY"
 ZIP_MAGIC = b"PK\x03\x04"
 DIMOD_MAGIC = re.compile(rb"DIMOD(BQM|QM|CQM|DQM)")
 _LONGEST_LINE = 4 << 20
+_TOO_LONG = f"it is longer than {_LONGEST_LINE >> 20} MiB, which no problem's row is"
 
 
 class Compression(NamedTuple):
@@ -92,8 +93,7 @@ class Source:
         """`text`, for a reader that splits it into lines and words, at a cost for each."""
         for start in range(0, len(self.text) - _LONGEST_LINE, _LONGEST_LINE):
             if self.text.find(b"\n", start, start + _LONGEST_LINE) < 0:
-                cause = f"it is longer than {_LONGEST_LINE >> 20} MiB, which no problem's row is"
-                raise BadLine(self.text.count(b"\n", 0, start) + 1, cause)
+                raise BadLine(self.text.count(b"\n", 0, start) + 1, _TOO_LONG)
         return self.text
 
     def check_expansion(self, size: int) -> None:
@@ -109,9 +109,12 @@ class Source:
         expanded = io.BytesIO()
         try:
             with compression.open(io.BytesIO(self._stored), "rb") as stream:
-                while block := stream.read(1 << 22):
+                while block := stream.read(_LONGEST_LINE):
                     self.check_expansion(expanded.tell() + len(block))
                     expanded.write(block)
+                    is_one_line = len(block) == _LONGEST_LINE and not re.search(rb"[\n\r]", block)
+                    if is_one_line and self.suffix in (".csv", ".tsv"):
+                        raise BadLine(expanded.getvalue().count(b"\n") + 1, _TOO_LONG)
         except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
             raise ValueError(f"the compressed data is damaged: {error}") from None
         return expanded.getvalue()

@@ -30,7 +30,8 @@ std::vector<Account> simulate(const std::vector<Fake>& movers) {
   std::ranges::transform(movers, prospects.begin(), [](const Fake& mover) {
     return Prospect{.promise = mover.promise, .step_work = 1e4};
   });
-  Planner planner(prospects, Archive(false),
+  Archive archive(false);
+  Planner planner(prospects, archive,
                   {.seed = 1, .budget = std::numeric_limits<Work>::infinity(), .breadth = {1}});
   std::vector<Account> accounts(movers.size());
   while (planner.work() < kTotal) {
@@ -84,7 +85,8 @@ TEST(Planner, GivesAMoverWithNoPromiseTurnsOnlyIfItIsAlone) {
 
 /// All the work of a search with no stopping rule, whose best improves up to this much work.
 Work work_until_converged(Work improves_until) {
-  Planner planner({{.step_work = 1e4}}, Archive(false),
+  Archive archive(false);
+  Planner planner({{.step_work = 1e4}}, archive,
                   {.seed = 1, .budget = 1e7, .breadth = {1}, .most = kTotal});
   while (planner.has_work()) {
     const Planner::Plan plan = planner.plan();

@@ -3,6 +3,7 @@
 #include <cstdlib>
 
 #include "emulator.hpp"
+#include "run/placement.hpp"
 
 namespace {
 
@@ -10,6 +11,7 @@ namespace {
 class FreshMachine final : public testing::EmptyTestEventListener {
   void OnTestStart(const testing::TestInfo& /*test*/) override {
     emulator::reset({.seed = static_cast<std::uint64_t>(GTEST_FLAG_GET(random_seed))});
+    quboswarm::forget_gpu_checks();
     unsetenv("QUBOSWARM_CUBLAS");
   }
   void OnTestEnd(const testing::TestInfo& /*test*/) override {

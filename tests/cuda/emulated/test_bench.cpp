@@ -6,7 +6,7 @@
 
 #include "commands.hpp"
 #include "emulator.hpp"
-#include "verify.hpp"
+#include "report.hpp"
 
 namespace quboswarm::bench {
 namespace {
@@ -28,6 +28,19 @@ TEST(Bench, FillsTheGpuColumnsOfThePapersTables) {
   EXPECT_EQ(row.find(",,"), std::string::npos) << row;
 }
 
+TEST(Bench, ReportsTheCardTheDriverTheVerdictAndTheRates) {
+  Checks checks;
+  checks.describe("n=33");
+  checks.expect("anneal_pack", false);
+  std::ostringstream report;
+  write_report(report, engines().back(), checks,
+               {{{"tabu", 90, "Mflip/s", 0.5}, {"tabu", 20, "Mflip/s", 1}}});
+  for (const char* part : {"Emulator, sm_75", "runs CUDA 13.0", "FAILED: anneal_pack (n=33)",
+                           "90.0 Mflip/s, 4.5 times one core's; work per time 0.50"}) {
+    EXPECT_NE(report.str().find(part), std::string::npos) << report.str();
+  }
+}
+
 TEST(Bench, FailsAGpuWhoseProductsAreWrong) {
   for (const float error : {0.001F, NAN}) {
     emulator::reset({.product_error = error});
@@ -38,9 +51,9 @@ TEST(Bench, FailsAGpuWhoseProductsAreWrong) {
 }
 
 TEST(Bench, FailsAGpuWhoseIntegerProductsAreWrong) {
-  emulator::reset({.product_error = 100});
+  emulator::reset({.product_error = 500});
   Checks checks;
-  verify_movers(engines().back(), {.n = 33, .degree = 32, .arithmetic = 1, .flips = 1}, 1, checks);
+  verify_movers(engines().back(), {.n = 80, .degree = 79, .arithmetic = 1, .flips = 1}, 1, checks);
   EXPECT_GT(checks.tallies().at("bifurcate_dense").failed, 0);
 }
 

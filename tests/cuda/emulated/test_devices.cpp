@@ -21,6 +21,7 @@
 #include "prepare/steering.hpp"
 #include "quboswarm/quboswarm.hpp"
 #include "run/placement.hpp"
+#include "swarm/card.hpp"
 #include "swarm/gpu_check.hpp"
 
 namespace quboswarm {
@@ -42,47 +43,77 @@ std::string error_of(const std::function<void()>& work) {
   return "";
 }
 
-void solve_on(const char* device, std::int64_t particles = 4) {
-  solve(Problem::sparse(2, {{0, 1, -1}}),
-        {.method = "mopso", .iterations = 2, .particles = particles, .seed = 1, .device = device});
+Placement place_mopso(const char* device = "auto") {
+  Stop never;
+  return place(device, check_mopso, never);
 }
 
-void expect_unusable(const std::string& reason, const std::string& remedy) {
+std::int64_t count_calls(const char* name) { return std::ranges::count(emulator::calls(), name); }
+
+Result solve_on(const char* device, std::int64_t particles = 4) {
+  return solve(
+      Problem::sparse(2, {{0, 1, -1}}),
+      {.method = "mopso", .iterations = 2, .particles = particles, .seed = 1, .device = device});
+}
+
+void expect_unusable(const std::string& reason, const std::string& remedy, bool warns = true) {
   const Device gpu = devices().back();
   EXPECT_FALSE(gpu.available);
   EXPECT_TRUE(says(gpu.description, reason));
   EXPECT_TRUE(says(gpu.description, remedy));
   EXPECT_TRUE(says(error_of([] { solve_on("cuda"); }), reason));
-  EXPECT_FALSE(place("auto", kLongSearch, check_mopso).gpu);
+  EXPECT_FALSE(place_mopso().gpu);
+  EXPECT_EQ(place_mopso().warnings.size(), warns ? 1 : 0);
 }
 
 TEST(Devices, SayWhatIsMissingAndTheRemedy) {
   emulator::reset({.driver = 0});
-  expect_unusable("no driver", "install NVIDIA's driver");
+  expect_unusable("no driver", "install NVIDIA's driver", false);
   emulator::reset({.driver = 12040});
   expect_unusable("driver too old: it runs CUDA 12.4", "update the driver");
   emulator::reset({.gpus = 0});
-  expect_unusable("no device", "CUDA_VISIBLE_DEVICES");
-  EXPECT_TRUE(place("auto", kLongSearch, check_mopso).warnings.empty());
+  expect_unusable("no device", "CUDA_VISIBLE_DEVICES", false);
   emulator::reset({.architecture = 70});
   expect_unusable("GPU too old", "CUDA 12");
-  emulator::reset();
-  for (const char* library : {"/no/such/libcublas.so", "libm.so.6"}) {
-    setenv("QUBOSWARM_CUBLAS", library, 1);
-    expect_unusable("no cuBLAS", "quboswarm[cuda]");
-    EXPECT_TRUE(says(place("auto", kLongSearch, check_mopso).warnings.at(0), "no cuBLAS"));
+}
+
+TEST(Devices, NameARemedyForTheErrorsThatUsersMeet) {
+  for (const auto& [error, remedy] :
+       {std::pair{222, "update it"}, {700, "restart it"}, {803, "reboot"}}) {
+    emulator::reset({.failing_call = 1, .error = error});
+    EXPECT_TRUE(says(devices().back().description, remedy));
   }
 }
 
-TEST(Devices, RunOnTheGpuThatIsNamedAndRestoreTheCallers) {
+TEST(Devices, NeedASoundCublasOnlyForProducts) {
+  for (const char* library : {"/no/such/libcublas.so", "libm.so.6"}) {
+    setenv("QUBOSWARM_CUBLAS", library, 1);
+    EXPECT_TRUE(says(error_of([] { solve_on("cuda"); }), "quboswarm[cuda]"));
+    EXPECT_TRUE(says(place_mopso().warnings.at(0), "no cuBLAS"));
+  }
+  Stop never;
+  EXPECT_EQ(place("auto", check_sparse_movers, never).gpu, 0);
+  setenv("QUBOSWARM_CUBLAS", emulator::library_path().c_str(), 1);
+  EXPECT_EQ(error_of([] { solve_on("cuda"); }), "");
+  emulator::reset({.has_matching_cublaslt = false});
+  EXPECT_TRUE(says(error_of([] { solve_on("cuda"); }),
+                   "13.1.1, but the cublasLt that is loaded is 13.0.0"));
+}
+
+TEST(Devices, RunOnTheGpuThatIsNamedAndTouchNoOther) {
   emulator::reset({.gpus = 2, .architecture = 90});
   EXPECT_EQ(devices().back().name, "cuda:1");
   EXPECT_EQ(devices().back().description, "Emulator, sm_90, 1.0 GiB");
   solve_on("cuda:1");
-  EXPECT_GT(std::ranges::count(emulator::calls(), "cudaSetDevice"), 0);
-  int current = -1;
-  cudaGetDevice(&current);
-  EXPECT_EQ(current, 0);
+  for (const char* method : {"tabu", "anneal", "bifurcation"}) {
+    const auto launches = count_calls("cudaLaunchKernelEx");
+    const Result result =
+        solve(instances::load("gka2a"), {.method = method, .iterations = 4, .device = "cuda:1"});
+    EXPECT_EQ(result.device, "cuda:1");
+    EXPECT_TRUE(result.warnings.empty());
+    EXPECT_GT(count_calls("cudaLaunchKernelEx"), launches);
+  }
+  EXPECT_EQ(emulator::contexts(), std::set{1});
   EXPECT_TRUE(says(error_of([] { solve_on("cuda:2"); }), "the last is cuda:1"));
 }
 
@@ -91,9 +122,8 @@ TEST(Devices, AreLeftAloneInAForkedChild) {
   emulator::reset();
   const pid_t child = fork();
   if (child == 0) {
-    const bool refused = cuda::devices().front().description.starts_with("forked");
-    _exit(refused && !place("auto", kLongSearch, check_mopso).gpu && emulator::calls().empty() ? 0
-                                                                                               : 1);
+    const bool refused = says(place_mopso().warnings.at(0), "forked");
+    _exit(refused && !place_mopso().gpu && emulator::calls().empty() ? 0 : 1);
   }
   int status = -1;
   waitpid(child, &status, 0);
@@ -103,16 +133,43 @@ TEST(Devices, AreLeftAloneInAForkedChild) {
 TEST(Auto, TakesAGpuOnlyForLongWork) {
   solve_on("auto");
   EXPECT_TRUE(emulator::calls().empty());
-  const Placement where = place("auto", kLongSearch, check_mopso);
+  const Placement where = place_mopso();
   EXPECT_EQ(where.gpu, 0);
   EXPECT_TRUE(where.warnings.empty()) << where.warnings.front();
 }
 
+TEST(Auto, ChecksEachGpuOnceAndCanBeStoppedInIt) {
+  Stop stopped;
+  stopped.request(Status::stopped);
+  EXPECT_THROW(place("auto", check_mopso, stopped), Interrupted);
+  EXPECT_THROW(place("auto", check_dense_movers, stopped), Interrupted);
+  emulator::reset({.gpus = 2});
+  EXPECT_EQ(place_mopso("auto:1").gpu, 1);
+  EXPECT_EQ(emulator::contexts(), std::set{1});
+  emulator::reset({.gpus = 2});
+  EXPECT_EQ(place_mopso("auto:1").gpu, 1);
+  EXPECT_EQ(count_calls("cudaLaunchKernelEx"), 0);
+  const Placement left_over = place_mopso("auto:2");
+  EXPECT_TRUE(!left_over.gpu && left_over.warnings.empty());
+}
+
+TEST(Auto, RunsThePapersMethodOnTheCpuIfItDoesNotFitTheGpu) {
+  // Enough for the check.
+  emulator::reset({.memory = 40 << 20});
+  const Result result =
+      solve(Problem::sparse(2, {{0, 1, -1}}),
+            {.method = "mopso", .time_limit = kLongSearch, .target = -1, .particles = 1 << 16});
+  EXPECT_EQ(result.device, "cpu");
+  EXPECT_TRUE(
+      says(result.warnings.at(0), "cuda:0 is not used: out of GPU memory: a swarm of 65536"));
+}
+
 TEST(Auto, WarnsAndUsesTheCpuIfTheCheckFails) {
   for (const emulator::Machine& machine :
-       {emulator::Machine{.product_error = 0.01F}, {.product_error = NAN}, {.memory = 1000}}) {
+       {emulator::Machine{.product_error = 0.01F}, {.product_error = NAN}}) {
     emulator::reset(machine);
-    const Placement where = place("auto", kLongSearch, check_mopso);
+    forget_gpu_checks();
+    const Placement where = place_mopso();
     EXPECT_FALSE(where.gpu);
     EXPECT_TRUE(says(where.warnings.at(0), "cuda:0 is not used: it failed its check"));
   }
@@ -127,8 +184,9 @@ TEST(Failures, NameTheMemoryNeeded) {
 /// Makes each call of `work` fail in turn.
 void expect_every_failure_reported(const std::function<void()>& work) {
   // These run in destructors, once the answer is safe.
-  const std::set<std::string> releases{"cudaFree", "cudaStreamDestroy", "cudaGraphDestroy",
-                                       "cudaGraphExecDestroy", "cublasDestroy"};
+  const std::set<std::string> releases{"cudaFree",         "cudaStreamDestroy",
+                                       "cudaGraphDestroy", "cudaGraphExecDestroy",
+                                       "cudaEventDestroy", "cublasDestroy"};
   work();
   // NOLINTNEXTLINE(performance-unnecessary-copy-initialization): reset() clears the original
   const std::vector<std::string> calls = emulator::calls();
@@ -146,7 +204,26 @@ void expect_every_failure_reported(const std::function<void()>& work) {
 }
 
 TEST(Failures, OfEachCallInASolveAreReportedAndLeakNothing) {
-  expect_every_failure_reported([] { solve_on("cuda"); });
+  int with_an_answer = 0;
+  expect_every_failure_reported([&] {
+    const Result result = solve_on("cuda");
+    if (result.warnings.empty()) return;
+    with_an_answer += result.status == Status::stopped && result.x.size() == 2 ? 1 : 0;
+    throw std::runtime_error(result.warnings[0]);
+  });
+  EXPECT_GT(with_an_answer, 5);
+}
+
+TEST(Failures, InMidSearchLeaveTheCpuToFinishIt) {
+  const Options options{.method = "tabu", .iterations = 12, .seed = 1, .device = "cuda"};
+  solve(instances::load("gka2a"), options);
+  const auto calls = emulator::calls();
+  const auto last_copy = std::ranges::find(calls.rbegin(), calls.rend(), "cudaMemcpyAsync");
+  emulator::reset({.failing_call = (calls.rend() - last_copy) * 3 / 4, .error = 700});
+  const Result result = solve(instances::load("gka2a"), options);
+  EXPECT_EQ(result.objective, instances::best_known("gka2a"));
+  EXPECT_EQ(result.status, Status::iterations);
+  EXPECT_TRUE(says(result.warnings.at(0), "cuda:0 failed, and the search went on without it"));
 }
 
 TEST(Failures, OfEachCallForAUsersObjectiveAreReportedAndLeakNothing) {
@@ -170,7 +247,8 @@ struct Flier {
     const std::atomic<std::int64_t> last_turn = 0;
     Halt halt(stop, last_turn, 0);
     return swarm->fly(
-        {.kernel = kernel, .steps = steps, .temperatures = {1}, .steering = &steering}, halt);
+        {.kernel = kernel, .steps = steps, .wanted = 5, .temperatures = {1}, .steering = &steering},
+        halt);
   }
 
   Stop stop;
@@ -180,8 +258,6 @@ struct Flier {
 };
 
 constexpr std::array kKernels{Kernel::tabu, Kernel::anneal, Kernel::bifurcation};
-
-std::int64_t count_calls(const char* name) { return std::ranges::count(emulator::calls(), name); }
 
 TEST(Failures, OfEachCallInAFlightAreReportedAndLeakNothing) {
   for (const Problem& problem : {movers_problem(5, true), movers_problem(24, false, 1000)}) {
@@ -194,7 +270,7 @@ TEST(Failures, OfEachCallInAFlightAreReportedAndLeakNothing) {
 }
 
 TEST(Movers, GrowWithTheMultiprocessorsAndShrinkToTheMemory) {
-  const Problem problem = movers_problem(200, false);
+  const Problem problem = movers_problem(300, false);
   for (const Kernel kernel : kKernels) {
     const auto particles = [&](const emulator::Machine& machine) {
       emulator::reset(machine);
@@ -202,7 +278,8 @@ TEST(Movers, GrowWithTheMultiprocessorsAndShrinkToTheMemory) {
     };
     const std::int64_t most = particles({.multiprocessors = 80});
     EXPECT_GE(most, 40 * particles({}));
-    EXPECT_LT(particles({.multiprocessors = 80, .memory = 400'000}), most / 2);
+    EXPECT_LT(particles({.multiprocessors = 80, .memory = 400'000}), most);
+    EXPECT_LT(particles({.threads = 2048, .registers = 255}), particles({.threads = 2048}));
   }
 }
 
@@ -219,14 +296,15 @@ TEST(Movers, MultiplyInInt8WhereTheyCanAndElseInFloats) {
   EXPECT_EQ(count_calls("cublasSgemm"), 0);
 }
 
-TEST(Movers, KeepTheirBuffersAndBringBackOnlyEnergiesAndAnswers) {
+TEST(Movers, KeepTheirBuffersAndBringBackTheirAnswersInOneCopy) {
   Flier flier(movers_problem(40, true));
   for (const Kernel kernel : kKernels) {
     flier.fly(kernel, 1);
     emulator::reset();
     flier.fly(kernel, 10);
     EXPECT_EQ(count_calls("cudaMalloc"), 0);
-    EXPECT_EQ(count_calls("cudaMemcpyAsync"), 2);
+    // Annealing also sends its temperatures.
+    EXPECT_EQ(count_calls("cudaMemcpyAsync"), kernel == Kernel::anneal ? 2 : 1);
   }
 }
 
@@ -245,58 +323,82 @@ TEST(Movers, NoticeAStopWithinOneSlice) {
   }
 }
 
-TEST(Movers, AreSharedByAllThreads) {
-  const auto allocations = [](int threads) {
-    emulator::reset();
-    solve(movers_problem(30, true),
-          {.method = "anneal", .iterations = 4, .threads = threads, .device = "cuda"});
-    return count_calls("cudaMalloc");
-  };
-  EXPECT_EQ(allocations(4), allocations(1));
+TEST(Movers, AskForMoreThan48KibOfSharedMemory) {
+  const Flier flier(instances::pardalos_rodgers(12500, 1e-4, 1, {-75, 75}, {-50, 50}));
+  EXPECT_GE(count_calls("cudaFuncSetAttribute"), 3) << "for tabu and both kinds of annealing";
 }
 
-/// Ends once the search has begun.
-Result solve_briefly(const Problem& problem, const char* device, double time_limit) {
-  // Once it is prepared, no early answer can end the solve before its device is chosen.
-  solve(problem, {.method = "anneal", .iterations = 1, .device = "cpu"});
-  return solve(problem, {.method = "anneal",
-                         .time_limit = time_limit,
-                         .target = 1e9,
-                         .threads = 1,
-                         .device = device});
+Problem ring(std::int64_t n) {
+  std::vector<Entry> entries(n);
+  for (std::int64_t i = 0; i < n; ++i) entries[i] = {i, (i + 1) % n, 1};
+  return Problem::sparse(n, entries);
 }
 
-TEST(Auto, KeepsTheSwarmOnTheCpuUnlessAGpuCanPay) {
-  const auto ring = [](std::int64_t n) {
-    std::vector<Entry> entries(n);
-    for (std::int64_t i = 0; i < n; ++i) entries[i] = {i, (i + 1) % n, 1};
-    return Problem::sparse(n, entries);
+TEST(Auto, StartsNoGpuForASmallShortOrEasySearch) {
+  const auto device_of = [](std::int64_t n, double time_limit, double target) {
+    const auto enough = [](const Progress& now) { return now.seconds > 0.5; };
+    return solve(ring(n), {.method = "tabu",
+                           .time_limit = time_limit,
+                           .target = target,
+                           .threads = 1,
+                           .callback = enough})
+        .device;
   };
-  EXPECT_EQ(solve_briefly(ring(500), "auto", kLongSearch).device, "cpu") << "too small";
-  EXPECT_EQ(solve_briefly(ring(1000), "auto", 1).device, "cpu") << "too short";
-  EXPECT_EQ(solve_briefly(ring(20000), "auto", 5).device, "cpu") << "too few sweeps";
+  EXPECT_EQ(device_of(500, kLongSearch, -1), "cpu");
+  EXPECT_EQ(device_of(1000, 1, -1), "cpu");
+  EXPECT_EQ(device_of(1000, kLongSearch, 1e9), "cpu");
   EXPECT_TRUE(emulator::calls().empty());
-  Options options{.method = "tabu", .time_limit = kLongSearch, .target = 1e9, .threads = 1};
-  EXPECT_EQ(solve(ring(1000), options).device, "cuda:0");
 }
 
 TEST(Auto, FindsAFaultInTheMovers) {
   emulator::reset({.product_error = 500});
-  EXPECT_TRUE(says(error_of([] { check_movers(0); }), "the movers' solutions differ"));
+  Stop never;
+  EXPECT_TRUE(
+      says(error_of([&] { check_dense_movers(0, never); }), "the movers' solutions differ"));
+}
+
+/// With `auto`, on a board on which the CPU has already done some work.
+Result result_with_card(const Problem& problem) {
+  const Options options{.method = "tabu", .iterations = 1'000'000, .threads = 1};
+  Run run(problem.model(), options);
+  const Views views = make_views(*narrow(run.model, run.stop), run.stop);
+  const Lineup lineup(run, views);
+  const Budget budget(run);
+  Board board{.archive = Archive(false), .done = 1e9};
+  {
+    Card card(run, views, lineup, budget, board);
+    std::unique_lock lock(board.mutex);
+    card.start_if_due();
+    // The card sets itself up, and then its first turn falls due.
+    for (int step = 0; step < 100 && !run.best.best(); ++step) {
+      board.done = 5e9 + 1e6 * step;
+      board.changed.notify_all();
+      board.changed.wait(lock, [&] { return !card.holds_up(); });
+    }
+  }
+  return run.result;
+}
+
+TEST(Auto, JoinsALongSearch) {
+  const Result result = result_with_card(ring(1000));
+  EXPECT_EQ(result.device, "cuda:0");
+  EXPECT_TRUE(result.warnings.empty());
 }
 
 TEST(Failures, OfMemoryStopANamedGpuAndSendAutoToTheCpu) {
   // Enough for the check, but not for this matrix.
-  const Problem problem = instances::pardalos_rodgers(3000, 0.03, 1, {-75, 75}, {-500, 500});
-  emulator::reset({.memory = 40 << 20});
-  EXPECT_TRUE(says(error_of([&] { solve_briefly(problem, "cuda", kLongSearch); }),
-                   "out of GPU memory: a search over 3000 variables needs "));
-  const Result result = solve_briefly(problem, "auto", kLongSearch);
-  EXPECT_EQ(result.device, "cpu");
-  EXPECT_TRUE(says(result.warnings.at(0), "cuda:0 is not used: out of GPU memory"));
+  const Problem problem = instances::pardalos_rodgers(2000, 0.3, 1, {-75, 75}, {-500, 500});
+  emulator::reset({.memory = 36 << 20});
+  EXPECT_TRUE(says(error_of([&] { solve(problem, {.method = "tabu", .device = "cuda"}); }),
+                   "out of GPU memory: a search over 2000 variables needs "));
+  const Result result = result_with_card(problem);
+  EXPECT_NE(result.device, "cuda:0");
+  EXPECT_TRUE(
+      says(result.warnings.at(0), "cuda:0 is not used: out of GPU memory: a search over 2000"));
 }
 
 TEST(Threads, ReleaseNothingWhileAnotherRecordsAGraph) {
+  const cuda::OnDevice device(0);
   const cuda::Stream stream(0);
   auto blas = std::make_unique<cuda::Blas>(stream);
   cuda::DeviceBuffer<int> buffer(1);

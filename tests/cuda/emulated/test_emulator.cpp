@@ -18,6 +18,7 @@ int thread() { return static_cast<int>(threadIdx.x); }
 
 /// Runs a kernel that writes a number for each of 64 threads.
 Numbers run(void (*kernel)(int*), Grid grid = kOneBlock) {
+  const OnDevice device(0);
   const Stream stream(0);
   const DeviceBuffer<int> out(kThreads);
   launch("test", kernel, grid, stream.get(), out.data());
@@ -76,6 +77,7 @@ void exchange(int* out) {
 void block_barrier() { __syncthreads(); }
 void warp_barrier() { __syncwarp(); }
 void no_barrier() {}
+void vote() { __ballot_sync(kAllLanes, 1); }
 
 TEST(Emulator, CatchesAMissingBarrierInEveryOrder) {
   const Numbers across_warps = each_thread([](int t) { return t ^ 32; });
@@ -86,6 +88,7 @@ TEST(Emulator, CatchesAMissingBarrierInEveryOrder) {
     EXPECT_NE(run(exchange<32, warp_barrier>), across_warps);
     EXPECT_EQ(run(exchange<1, warp_barrier>), within_warps);
     EXPECT_NE(run(exchange<1, no_barrier>), within_warps);
+    EXPECT_NE(run(exchange<1, vote>), within_warps);
   }
 }
 
@@ -126,6 +129,7 @@ TEST(EmulatorDeathTest, CatchesAnOverrun) {
 }
 
 TEST(EmulatorDeathTest, CatchesAPointerOnTheWrongSide) {
+  const OnDevice device(0);
   struct View {
     int size;
     int* values;
@@ -151,7 +155,32 @@ TEST(EmulatorDeathTest, CatchesALaunchPastTheLimits) {
   EXPECT_DEATH(run([](int*) {}, {1, 32, 65 << 10}), "shared memory is past the limits");
 }
 
+TEST(Emulator, CopiesAsLateAsItMay) {
+  const OnDevice device(0);
+  const Stream stream(0);
+  DeviceBuffer<int> buffer(1);
+  int value = 1;
+  cudaMemcpyAsync(buffer.data(), &value, sizeof value, cudaMemcpyHostToDevice, stream.get());
+  value = 2;
+  EXPECT_EQ(buffer.download(1, stream), Numbers{2});
+  buffer.upload({&value, 1}, stream);
+  value = 3;
+  EXPECT_EQ(buffer.download(1, stream), Numbers{2});
+}
+
+TEST(EmulatorDeathTest, CatchesAReleaseOnAnotherDeviceOrOnNone) {
+  emulator::reset({.gpus = 2});
+  const auto buffer = [] {
+    const OnDevice device(1);
+    return DeviceBuffer<int>(1);
+  }();
+  EXPECT_DEATH(cudaFree(buffer.data()), "no context is current");
+  const OnDevice other(0);
+  EXPECT_DEATH(cudaFree(buffer.data()), "another device");
+}
+
 TEST(EmulatorDeathTest, CatchesAWaitInACapture) {
+  const OnDevice device(0);
   const Stream stream(0);
   EXPECT_DEATH(Graph(stream, [&] { stream.wait(); }), "during a capture");
 }

@@ -40,6 +40,16 @@ extern "C" {
 
 const char* cublasGetStatusString(int /*status*/) { return "emulated failure"; }
 
+int cublasGetProperty(int property, int* value) {
+  *value = property == 0 ? 13 : 1;
+  return 0;
+}
+
+int cublasLtGetProperty(int property, int* value) {
+  *value = property == 0 ? 13 : machine().has_matching_cublaslt ? 1 : 0;
+  return 0;
+}
+
 int cublasCreate_v2(cublasContext** handle) {
   const Call call("cublasCreate");
   require_no_capture();
@@ -51,6 +61,7 @@ int cublasCreate_v2(cublasContext** handle) {
 
 int cublasDestroy_v2(cublasContext* handle) {
   const Call call("cublasDestroy");
+  require(handle->gpu == current_gpu(), "the cuBLAS handle is not on the current device");
   wait_for_device();
   delete handle;
   count_resources(-1);

@@ -17,7 +17,10 @@ inline constexpr int kPoison = 0xff;
 using Work = std::function<void()>;
 
 const Machine& machine();
-int& current_gpu();
+/// That of the context on top of this thread's stack. Faults if there is none, where the real
+/// runtime would make one on GPU 0.
+int current_gpu();
+std::vector<int>& context_stack();
 void count_resources(int change);
 
 [[noreturn]] void fault(const std::string& reason);
@@ -31,7 +34,9 @@ class Call {
   explicit Call(const char* name);
   /// Whether the test has told this call to fail.
   [[nodiscard]] bool fails() const { return fails_; }
-  [[nodiscard]] cudaError_t status() const { return fails_ ? cudaErrorUnknown : cudaSuccess; }
+  [[nodiscard]] cudaError_t status() const {
+    return fails_ ? static_cast<cudaError_t>(machine().error) : cudaSuccess;
+  }
 
  private:
   std::unique_lock<std::mutex> lock_;

@@ -1,4 +1,6 @@
 // The devices, and the log of calls.
+#include <dlfcn.h>
+
 #include <cstdio>
 #include <cstdlib>
 
@@ -11,7 +13,7 @@ Machine settings;
 std::vector<std::string> log;
 std::int64_t resources = 0;
 std::mutex one_host_thread;
-thread_local int chosen_gpu = 0;
+std::set<int> with_context;
 
 void require_gpu(int gpu) { require(gpu >= 0 && gpu < settings.gpus, "no such device"); }
 
@@ -20,13 +22,30 @@ void require_gpu(int gpu) { require(gpu >= 0 && gpu < settings.gpus, "no such de
 void reset(const Machine& machine) {
   settings = machine;
   log.clear();
+  with_context.clear();
 }
 
 const Machine& machine() { return settings; }
 const std::vector<std::string>& calls() { return log; }
-int& current_gpu() { return chosen_gpu; }
+const std::set<int>& contexts() { return with_context; }
 std::int64_t live_resources() { return resources; }
 void count_resources(int change) { resources += change; }
+
+std::string library_path() {
+  Dl_info self{};
+  dladdr(&settings, &self);
+  return self.dli_fname;
+}
+
+std::vector<int>& context_stack() {
+  thread_local std::vector<int> stack;
+  return stack;
+}
+
+int current_gpu() {
+  require(!context_stack().empty(), "no context is current");
+  return context_stack().back();
+}
 
 void fault(const std::string& reason) {
   std::fprintf(stderr, "emulator: %s\n", reason.c_str());
@@ -77,27 +96,46 @@ cudaError_t cudaDeviceGetAttribute(int* value, cudaDeviceAttr attribute, int dev
       *value = settings.multiprocessors;
       break;
     case cudaDevAttrMaxThreadsPerMultiProcessor:
-      *value = 256;  // Real ones hold 1,024 or more, but this keeps the swarms small.
+      *value = settings.threads;
       break;
     case cudaDevAttrComputeCapabilityMajor:
       *value = settings.architecture / 10;
       break;
     case cudaDevAttrMaxSharedMemoryPerBlockOptin:
-      *value = static_cast<int>(kMaxSharedBytes);
+      *value = static_cast<int>(settings.shared_bytes);
       break;
   }
   return call.status();
 }
 
-cudaError_t cudaGetDevice(int* device) {
-  const Call call(__func__);
-  *device = chosen_gpu;
-  return call.status();
+// The driver's calls are not logged, and never fail. A context is a pointer to its GPU's number.
+extern "C" {
+
+int cuInit(unsigned /*flags*/) { return 0; }
+
+int cuDeviceGet(int* device, int ordinal) {
+  *device = ordinal;
+  return 0;
 }
 
-cudaError_t cudaSetDevice(int device) {
-  const Call call(__func__);
+int cuDevicePrimaryCtxRetain(const int** context, int device) {
+  static constexpr int kNumbers[] = {0, 1, 2, 3};
+  const std::scoped_lock lock(one_host_thread);
   require_gpu(device);
-  if (!call.fails()) chosen_gpu = device;
-  return call.status();
+  with_context.insert(device);
+  *context = &kNumbers[device];
+  return 0;
 }
+
+int cuCtxPushCurrent_v2(const int* context) {
+  context_stack().push_back(*context);
+  return 0;
+}
+
+int cuCtxPopCurrent_v2(const int** /*context*/) {
+  require(!context_stack().empty(), "there is no context to pop");
+  context_stack().pop_back();
+  return 0;
+}
+
+}  // extern "C"

@@ -84,6 +84,7 @@ cudaError_t cudaFree(void* pointer) {
   wait_for_device();
   const auto allocation = allocations.extract(reinterpret_cast<std::uintptr_t>(pointer));
   require(!allocation.empty(), "cudaFree was given what cudaMalloc did not return");
+  require(allocation.mapped().gpu == current_gpu(), "memory is freed with another device current");
   used_bytes -= allocation.mapped().bytes;
   __asan_unpoison_memory_region(pointer, allocation.mapped().bytes);
   std::free(pointer);
@@ -105,14 +106,7 @@ cudaError_t cudaMemcpyAsync(void* to, const void* from, std::size_t bytes, cudaM
   const bool upload = kind == cudaMemcpyHostToDevice;
   require_on_device(upload ? to : from, bytes);
   if (call.fails()) return call.status();
-  // Pageable memory is read before the call returns, and written before it returns too.
-  if (upload) {
-    enqueue(stream, [to, staged = std::string(static_cast<const char*>(from), bytes)] {
-      staged.copy(static_cast<char*>(to), staged.size());
-    });
-  } else {
-    enqueue(stream, [=] { std::memcpy(to, from, bytes); });
-    finish(stream);
-  }
+  // NVIDIA says only that a copy of pageable memory might be over when the call returns.
+  enqueue(stream, [=] { std::memcpy(to, from, bytes); });
   return cudaSuccess;
 }

@@ -1,4 +1,5 @@
 // Streams, graphs and launches.
+#include <algorithm>
 #include <map>
 #include <set>
 
@@ -11,6 +12,11 @@ struct CUgraph_st {
 };
 
 struct CUgraphExec_st : CUgraph_st {};
+
+struct CUevent_st {
+  int gpu;
+  cudaStream_t stream;
+};
 
 struct CUstream_st {
   int gpu;
@@ -32,7 +38,7 @@ void require_limits(const cudaLaunchConfig_t& config, const void* kernel) {
   require(grid.x - 1 < INT32_MAX && grid.y - 1 < 65535 && grid.z - 1 < 65535,
           "a grid is past the limits");
   const std::size_t limit = shared_limits.try_emplace(kernel, 48 << 10).first->second;
-  require(shared_bytes <= limit, "shared memory is past the limits");
+  require(shared_bytes <= std::min(limit, kMaxSharedBytes), "shared memory is past the limits");
 }
 
 }  // namespace
@@ -49,11 +55,11 @@ void enqueue(cudaStream_t stream, Work work) {
 void finish(cudaStream_t stream) {
   require(streams.contains(stream), "no such stream");
   if (stream->queue.empty()) return;
-  const int previous = std::exchange(current_gpu(), stream->gpu);
+  context_stack().push_back(stream->gpu);
   with_device_memory([stream] {
     for (const Work& work : std::exchange(stream->queue, {})) work();
   });
-  current_gpu() = previous;
+  context_stack().pop_back();
 }
 
 void wait_for_device() {
@@ -79,8 +85,49 @@ cudaError_t launch(const cudaLaunchConfig_t& config, const void* kernel,
 
 cudaError_t cudaFuncSetAttribute(const void* kernel, cudaFuncAttribute /*attribute*/, int value) {
   const Call call(__func__);
-  require(std::cmp_less_equal(value, kMaxSharedBytes), "shared memory is past the limits");
+  require(std::cmp_less_equal(value, machine().shared_bytes), "shared memory is past the limits");
   shared_limits[kernel] = value;
+  return call.status();
+}
+
+cudaError_t cudaOccupancyMaxActiveBlocksPerMultiprocessor(int* blocks, const void* kernel,
+                                                          int threads, std::size_t shared_bytes) {
+  const Call call(__func__);
+  current_gpu();
+  const bool allowed = shared_bytes <= shared_limits.try_emplace(kernel, 48 << 10).first->second;
+  const auto by_memory = static_cast<int>(machine().shared_bytes / (shared_bytes + 1));
+  const int by_threads = std::min(machine().threads, 65536 / machine().registers) / threads;
+  *blocks = allowed ? std::min(by_threads, by_memory) : 0;
+  return call.status();
+}
+
+cudaError_t cudaEventCreateWithFlags(cudaEvent_t* event, unsigned /*flags*/) {
+  const Call call(__func__);
+  if (call.fails()) return call.status();
+  *event = new CUevent_st{current_gpu(), nullptr};
+  count_resources(+1);
+  return cudaSuccess;
+}
+
+cudaError_t cudaEventRecord(cudaEvent_t event, cudaStream_t stream) {
+  const Call call(__func__);
+  require(event->gpu == stream->gpu, "the event is not on its stream's device");
+  event->stream = stream;
+  return call.status();
+}
+
+cudaError_t cudaEventSynchronize(cudaEvent_t event) {
+  const Call call(__func__);
+  require_no_capture();
+  finish(event->stream);
+  return call.status();
+}
+
+cudaError_t cudaEventDestroy(cudaEvent_t event) {
+  const Call call(__func__);
+  require(event->gpu == current_gpu(), "the event is not on the current device");
+  delete event;
+  count_resources(-1);
   return call.status();
 }
 
@@ -101,6 +148,7 @@ cudaError_t cudaStreamSynchronize(cudaStream_t stream) {
 
 cudaError_t cudaStreamDestroy(cudaStream_t stream) {
   const Call call(__func__);
+  require(stream->gpu == current_gpu(), "the stream is not on the current device");
   finish(stream);
   require(stream->capture == nullptr, "a capture was never ended");
   streams.erase(stream);

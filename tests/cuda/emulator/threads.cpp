@@ -36,11 +36,38 @@ struct Thread {
   // Of a barrier.
   std::string_view file;
   int line = 0;
+  /// Its writes to shared memory since it last synchronised, while it waits in a vote or a shuffle.
+  std::vector<std::pair<std::size_t, char>> unseen;
 };
 
 Thread threads[1024];
 Thread* running = nullptr;
 const Work* kernel = nullptr;
+
+/// Votes and shuffles do not order memory, so a lane's writes stay its own across them. That costs
+/// a pass over the memory for each switch, so only a little of it is watched.
+constexpr std::size_t kWatchedBytes = 1024;
+std::string seen_by_all;
+
+void resume(Thread& thread) {
+  char* const shared = reinterpret_cast<char*>(dynamic_shared_memory);
+  for (const auto& [place, value] : thread.unseen) shared[place] = value;
+  thread.unseen.clear();
+  running = &thread;
+  threadIdx = thread.index;
+  thread.fiber.resume();
+
+  const std::string_view now(shared, seen_by_all.size());
+  if (now == seen_by_all) return;
+  if (thread.state != State::in_warp_call || thread.call == WarpCall::sync) {
+    seen_by_all = now;
+    return;
+  }
+  for (std::size_t place = 0; place < now.size(); ++place) {
+    if (shared[place] == seen_by_all[place]) continue;
+    thread.unseen.emplace_back(place, std::exchange(shared[place], seen_by_all[place]));
+  }
+}
 
 void pause(State state) {
   running->state = state;
@@ -93,10 +120,7 @@ void run_warp(Thread* warp, Turns& turns) {
   const auto order = shuffled(kLanes, turns);
   for (bool waiting = true; waiting;) {
     for (const auto lane : order) {
-      if (warp[lane].state != State::ready) continue;
-      running = &warp[lane];
-      threadIdx = running->index;
-      running->fiber.resume();
+      if (warp[lane].state == State::ready) resume(warp[lane]);
     }
     waiting = false;
     bool completed = false;
@@ -111,6 +135,7 @@ void run_warp(Thread* warp, Turns& turns) {
 
 void run_block(unsigned size, std::size_t shared_bytes, Turns& turns) {
   std::memset(dynamic_shared_memory, kPoison, shared_bytes);
+  seen_by_all.assign(std::min(shared_bytes, kWatchedBytes), static_cast<char>(kPoison));
   const Thread& first = threads[0];
   do {
     for (unsigned t = 0; t < size; ++t) threads[t].state = State::ready;

@@ -230,6 +230,8 @@ def test_bqpjson_over_spins(read):
 def test_a_table_that_cannot_be_square_is_not_split_into_cells(read, content, words):
     with pytest.raises(ValueError, match=words):
         read("q.csv.gz", gzip.compress(content, 1))
+    with pytest.raises(ValueError, match=words):
+        read("q.txt", content)
 
 
 def test_a_header_is_held_against_the_limit_of_the_process(tmp_path):

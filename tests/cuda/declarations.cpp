@@ -1,19 +1,24 @@
-// Compiles only if the declarations of cuda/cublas_api.hpp agree with NVIDIA's.
+// Compiles only if the declarations of cuda/cublas_api.hpp and cuda/driver_api.hpp agree with
+// NVIDIA's.
+#include <cublasLt.h>
 #include <cublas_v2.h>
+#include <cuda.h>
 
 #include <type_traits>
 
 #include "cuda/cublas_api.hpp"
+#include "cuda/driver_api.hpp"
 
 namespace {
 
 using quboswarm::cuda::CublasApi;
+using quboswarm::cuda::DriverApi;
 
 template <class T>
 using AsInt = std::conditional_t<std::is_enum_v<T> && sizeof(T) == sizeof(int), int, T>;
 
-template <class Ours, class Result, class... Parameters>
-constexpr bool matches(Ours CublasApi::* /*ours*/, Result (* /*theirs*/)(Parameters...)) {
+template <class Ours, class Api, class Result, class... Parameters>
+constexpr bool matches(Ours Api::* /*ours*/, Result (* /*theirs*/)(Parameters...)) {
   return std::is_same_v<Ours, AsInt<Result> (*)(AsInt<Parameters>...)>;
 }
 
@@ -35,5 +40,18 @@ static_assert(CublasApi::kInt8 == CUDA_R_8I && CublasApi::kInt32 == CUDA_R_32I);
 static_assert(CublasApi::kComputeInt32 == CUBLAS_COMPUTE_32I);
 static_assert(CublasApi::kDefaultAlgorithm == CUBLAS_GEMM_DEFAULT);
 static_assert(CublasApi::kNotSupported == CUBLAS_STATUS_NOT_SUPPORTED);
+
+struct Versions {
+  CublasApi::GetProperty* get;
+};
+static_assert(matches(&Versions::get, cublasGetProperty));
+static_assert(matches(&Versions::get, cublasLtGetProperty));
+static_assert(MAJOR_VERSION == 0 && MINOR_VERSION == 1 && PATCH_LEVEL == 2);
+
+static_assert(matches(&DriverApi::initialise, cuInit));
+static_assert(matches(&DriverApi::get_device, cuDeviceGet));
+static_assert(matches(&DriverApi::retain_context, cuDevicePrimaryCtxRetain));
+static_assert(matches(&DriverApi::push_context, cuCtxPushCurrent_v2));
+static_assert(matches(&DriverApi::pop_context, cuCtxPopCurrent_v2));
 
 }  // namespace

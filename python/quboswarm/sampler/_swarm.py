@@ -1,23 +1,19 @@
-"""quboswarm as a dimod sampler."""
+"""The default search as a dimod sampler."""
 
+import warnings
 from collections.abc import Callable
 from numbers import Integral
 from time import perf_counter_ns
 from typing import Any
 
+import dimod
 import numpy as np
+from dimod.core.initialized import Initialized
+from dimod.core.sampler import Sampler
 
 from quboswarm import _core
-from quboswarm._extras import needs_extra
 from quboswarm._problem import Problem
-from quboswarm._solve import solve
-
-with needs_extra("dimod", "quboswarm.sampler"):
-    import dimod
-    from dimod.core.initialized import Initialized
-    from dimod.core.sampler import Sampler
-
-__all__ = ["SwarmSampler"]
+from quboswarm._solve import shortfall_expected, solve
 
 _OWN = ("num_reads", "initial_states", "interrupt_function")
 _SEARCH = (*(name for name, *_ in _core.OPTIONS if name != "solutions"), "fixed", "cluster")
@@ -70,7 +66,8 @@ class SwarmSampler(Sampler, Initialized):  # type: ignore[misc]
             initial_states: States to start from, in any form that dimod takes for samples.
             interrupt_function: Is called during the search, and returns True to stop it.
             options: `seed`, `time_limit` in seconds, and the other options of `quboswarm.solve`.
-                An annealer's schedule, such as `num_sweeps` or `beta_range`, is ignored.
+                An annealer's schedule, such as `num_sweeps` or `beta_range`, is ignored:
+                `AnnealingSampler` follows one.
         """
         starts = None
         if initial_states is not None:
@@ -144,6 +141,12 @@ class SwarmSampler(Sampler, Initialized):  # type: ignore[misc]
     ) -> Any:
         began = perf_counter_ns()
         options = self.remove_unknown_kwargs(**options)
+        if any(options.get(name) is not None for name in ("beta_range", "beta_schedule")):
+            warnings.warn(
+                "SwarmSampler ignores beta_range and beta_schedule, and returns the best states of "
+                "one search; for independent reads at those betas, use AnnealingSampler",
+                stacklevel=3,
+            )
         problem = Problem(model)
         if num_reads is None:
             num_reads = 1 if starts is None else len(starts)
@@ -153,15 +156,18 @@ class SwarmSampler(Sampler, Initialized):  # type: ignore[misc]
             raise ValueError(f"num_reads must be at least 1, not {num_reads}")
 
         prepared = perf_counter_ns()
-        result = solve(
-            problem,
-            solutions=num_reads,
-            initial=starts,
-            callback=interrupt_function and (lambda _: interrupt_function()),
-            **{name: value for name, value in options.items() if name in _SEARCH},
-        )
+        with shortfall_expected():
+            result = solve(
+                problem,
+                solutions=num_reads + _spare_solutions(problem),
+                initial=starts,
+                callback=interrupt_function and (lambda _: interrupt_function()),
+                **{name: value for name, value in options.items() if name in _SEARCH},
+            )
         searched = perf_counter_ns()
-        rows = np.sort(np.arange(num_reads) % len(result.solutions))
+        lots = np.random.default_rng(result.seed).random(len(result.objectives))
+        order = np.lexsort((lots, result.objectives))[:num_reads]
+        rows = order[np.sort(np.arange(num_reads) % len(order))]
         samples = pack(problem, result.solutions[rows], result.objectives[rows])
         samples.info.update(status=result.status, seed=result.seed)
         samples.info["timing"] = {
@@ -170,6 +176,11 @@ class SwarmSampler(Sampler, Initialized):  # type: ignore[misc]
             "postprocessing_ns": perf_counter_ns() - searched,
         }
         return samples
+
+
+def _spare_solutions(problem: Problem) -> int:
+    """Exact methods break ties by a fixed rule, so the seed chooses among more of their answers."""
+    return 63 if problem.n <= 100 else 0
 
 
 def _as_starts(states: Any) -> Any:

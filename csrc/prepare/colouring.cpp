@@ -1,0 +1,51 @@
+#include "prepare/colouring.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+namespace quboswarm {
+namespace {
+
+template <class Numbers>
+Colouring colour(const Numbers& numbers, std::int32_t n, bool ordered, Checkpoint& checkpoint) {
+  std::vector<std::int32_t> colours(n);
+  // The last variable that had a neighbour of each colour.
+  std::vector<std::int32_t> barred_for;
+  Colouring colouring{.order = std::vector<std::int32_t>(n), .starts = {0}};
+  for (std::int32_t i = 0; i < n; ++i) {
+    checkpoint.pass(numbers.stored_degree());
+    std::int32_t lowest = 0;
+    numbers.for_row(i, [&](std::int32_t j, Energy coupling) {
+      if (j > i || coupling == 0) return;
+      barred_for[colours[j]] = i;
+      if (ordered) lowest = std::max(lowest, colours[j]);
+    });
+    const auto free = std::find_if(barred_for.begin() + lowest, barred_for.end(),
+                                   [i](std::int32_t last) { return last != i; });
+    colours[i] = static_cast<std::int32_t>(free - barred_for.begin());
+    if (free == barred_for.end()) {
+      barred_for.push_back(i);
+      colouring.starts.push_back(0);
+    }
+    ++colouring.starts[colours[i] + 1];
+  }
+  std::partial_sum(colouring.starts.begin(), colouring.starts.end(), colouring.starts.begin());
+  std::vector<std::int32_t> next = colouring.starts;
+  for (std::int32_t i = 0; i < n; ++i) colouring.order[next[colours[i]]++] = i;
+  return colouring;
+}
+
+}  // namespace
+
+const Colouring& colouring_of(const Landscape& landscape, Stop& stop) {
+  return *landscape.cache.get<Colouring>([&] {
+    Checkpoint checkpoint(stop);
+    return std::make_shared<Colouring>(std::visit(
+        [&](const auto& numbers) {
+          return colour(numbers, landscape.n, landscape.faithful, checkpoint);
+        },
+        landscape.coefficients));
+  });
+}
+
+}  // namespace quboswarm

@@ -1,0 +1,39 @@
+#include <gtest/gtest.h>
+
+#include "prepare/colouring.hpp"
+#include "quboswarm/instances.hpp"
+
+namespace quboswarm {
+namespace {
+
+TEST(Colouring, KeepsNeighboursApartAndOnAFaithfulLandscapeInOrder) {
+  constexpr std::int32_t kSize = 600;
+  const Problem problem = instances::pardalos_rodgers(kSize, 0.01, 1, {-75, 75}, {-50, 50});
+  Stop never;
+  for (const bool faithful : {false, true}) {
+    const Landscape landscape(Derived(problem.model()), never, faithful);
+    const Colouring& colouring = colouring_of(landscape, never);
+    ASSERT_EQ(colouring.starts.back(), kSize);
+    // By the user's variables, which the landscape may have put in another order.
+    std::vector<std::int32_t> colours(kSize, -1);
+    for (std::int32_t colour = 0; colour < colouring.colours(); ++colour) {
+      Bits members(kSize);
+      for (auto at = colouring.starts[colour]; at < colouring.starts[colour + 1]; ++at) {
+        members[colouring.order[at]] = 1;
+      }
+      members = landscape.way.back(members);
+      for (std::int32_t i = 0; i < kSize; ++i) colours[i] = members[i] != 0 ? colour : colours[i];
+    }
+    for (std::int32_t i = 0; i < kSize; ++i) {
+      ASSERT_GE(colours[i], 0);
+      problem.model().couplings().for_row(i, [&](std::int32_t j, double value) {
+        if (value == 0 || j > i) return;
+        EXPECT_TRUE(faithful ? colours[j] < colours[i] : colours[j] != colours[i]);
+      });
+    }
+    EXPECT_LT(colouring.colours(), faithful ? 30 : 10);
+  }
+}
+
+}  // namespace
+}  // namespace quboswarm
