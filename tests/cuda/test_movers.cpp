@@ -38,6 +38,11 @@ TEST(GpuMovers, MatchItWithSeveralWarpsAndPacks) {
        {.n = 1025, .degree = 4, .arithmetic = 0, .flips = 100, .tabu_only = true, .limits = kFew}});
 }
 
+TEST(GpuMovers, MatchItWhenTheLastGroupIsNotFull) {
+  expect_verified(
+      {{.n = 40, .degree = 3, .arithmetic = 1, .limits = {.particles = 1, .lanes = 45}}});
+}
+
 TEST(GpuMovers, MatchItInGlobalMemoryWithSweepsSplitAmongLaunches) {
   expect_verified(
       {bench::cramped(

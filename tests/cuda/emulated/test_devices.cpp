@@ -371,7 +371,7 @@ Result result_with_card(const Problem& problem) {
     card.start_if_due();
     // The card sets itself up, and then its first turn falls due.
     for (int step = 0; step < 100 && !run.best.best(); ++step) {
-      board.done = 5e9 + 1e6 * step;
+      board.done = 5e9 + 2e7 * step;
       board.changed.notify_all();
       board.changed.wait(lock, [&] { return !card.holds_up(); });
     }
