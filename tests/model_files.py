@@ -85,3 +85,24 @@ End
     "-1e400\n2\n2 1\n3 3\n3\n1\n1 4\n0\n1\n3 -2\n1e400\n2\n2 5\n3 3\n1\n1\n1 2\n"
     "0\n0\n0\n0\n0\n0\n0\n1\n1 cap\n",
 }
+
+# (a or not b), (b or c or not a), (not c). With weights, the first is hard and the others 3 and 5.
+CLAUSES = {
+    "a.cnf": "c notes\np cnf 3 3\n1 -2 0\n2 3\n-1 0 -3 0\n%\n0\n",
+    "old.wcnf": "p wcnf 3 3 9\n9 1 -2 0\n3 2 3 -1 0\nc note\n5 -3 0\n",
+    "new.wcnf": "c notes\nh 1 -2 0\n3 2 3 -1 0\n5 -3 0\n",
+}
+
+# Minimise -x - y, where x + 3 x y + 2 y^2 <= 12 and both are from 0 to 4.
+_QUADRATIC_MPS = (
+    "NAME\nROWS\n N cost\n L r\nCOLUMNS\n x cost -1 r 1\n y cost -1\nRHS\n B r 12\n"
+    "BOUNDS\n UI B x 4\n UI B y 4\n{}\nENDATA\n"
+)
+QUADRATIC_ROWS = {
+    "q.lp": "min\n - x - y\nst\n r: x + [ 3 x * y + 2 y ^2 ] <= 12\n"
+    "bounds\n x <= 4\n y <= 4\ngen\n x y\nend\n",
+    "q.mps": _QUADRATIC_MPS.format("QCMATRIX r\n x y 1.5\n y x 1.5\n y y 2"),
+    "section.mps": _QUADRATIC_MPS.format("QSECTION r\n y x 3\n y y 4"),
+    "q.qplib": "name\nLIQ\nminimize\n2\n1\n-1\n0\n0\n2\n1 2 1 6\n1 2 2 4\n1\n1 1 1\n1e20\n"
+    "-1e20\n0\n12\n0\n0\n0\n4\n0\n",
+}

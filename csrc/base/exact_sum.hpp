@@ -38,6 +38,14 @@ class ExactSum {
     }
   }
 
+  void add(const ExactSum& other) {
+    for (const double part : other.parts_) add(part);
+  }
+
+  void scale(double factor) {
+    for (const double part : std::exchange(parts_, {})) add(part, factor);
+  }
+
   /// Right to the last bit or so, and in its sign always.
   [[nodiscard]] double value() const { return std::accumulate(parts_.begin(), parts_.end(), 0.0); }
 

@@ -1,4 +1,4 @@
-// A model's bounds and rows, as arrays.
+// A model's bounds, products and rows, as arrays.
 #include <string>
 
 #include "base/text.hpp"
@@ -34,6 +34,23 @@ Rows to_rows(const py::object& given) {
   return rows;
 }
 
+/// From the Python package's `Products`.
+void add_products(const py::object& given, Extras& extras) {
+  const auto weights = column<double>(given, "weights");
+  const auto rows = column<std::int32_t>(given, "rows", weights.size());
+  const auto starts = column<std::int64_t>(given, "starts", weights.size() + 1);
+  const auto columns = column<std::int32_t>(given, "columns");
+  const auto negated = column<bool>(given, "negated", columns.size());
+  for (py::ssize_t k = 0; k < weights.size(); ++k) {
+    Product product{weights.at(k), {}};
+    for (auto e = starts.at(k); e < starts.at(k + 1); ++e) {
+      const std::int32_t i = columns.at(e);
+      product.factors.push_back(negated.at(e) ? Factor{i, 1, 1, -1} : Factor{i});
+    }
+    (rows.at(k) < 0 ? extras.products : extras.rows.bent[rows.at(k)]).push_back(std::move(product));
+  }
+}
+
 template <class T, class Items, class Part>
 Array<T> gather(const Items& items, Part part) {
   Array<T> array(std::ssize(items));
@@ -57,6 +74,29 @@ py::dict rows_of(const Problem& problem) {
                   "upper"_a = gather<double>(rows.limits, &Limits::upper),
                   "weights"_a = gather<double>(rows.limits, &Limits::soft_weight),
                   "squared"_a = gather<bool>(rows.limits, &Limits::squared));
+}
+
+py::dict products_of(const Problem& problem) {
+  std::vector<std::int32_t> rows;
+  std::vector<double> weights;
+  std::vector<std::int64_t> starts{0};
+  std::vector<Factor> factors;
+  const auto add = [&](std::int32_t row, const Products& products) {
+    for (const Product& product : products) {
+      for (const Factor& each : product.factors) factors.insert(factors.end(), each.power, each);
+      rows.push_back(row);
+      weights.push_back(product.weight);
+      starts.push_back(std::ssize(factors));
+    }
+  };
+  add(-1, problem.model().products());
+  for (const auto& [row, products] : problem.model().rows().bent) add(row, products);
+  using namespace py::literals;
+  return py::dict("rows"_a = gather<std::int32_t>(rows, std::identity()),
+                  "weights"_a = gather<double>(weights, std::identity()),
+                  "starts"_a = gather<std::int64_t>(starts, std::identity()),
+                  "columns"_a = gather<std::int32_t>(factors, &Factor::index),
+                  "negated"_a = gather<bool>(factors, [](Factor each) { return each.scale < 0; }));
 }
 
 py::tuple bounds_of(const Problem& problem) {
@@ -85,6 +125,9 @@ Extras to_extras(const py::object& given) {
   const auto spins = column<bool>(given, "spins", linear.size());
   for (py::ssize_t i = 0; i < linear.size(); ++i)
     extras.bounds.push_back({lower.at(i), upper.at(i), spins.at(i)});
+  if (const py::object products = given.attr("products"); !products.is_none()) {
+    add_products(products, extras);
+  }
   return extras;
 }
 
@@ -95,6 +138,11 @@ void bind_extras(py::class_<Problem>& model) {
            [](const Problem& p) { return gather<double>(p.model().squares(), std::identity()); })
       .def("bounds", &bounds_of)
       .def("rows", &rows_of)
+      .def_property_readonly("has_products",
+                             [](const Problem& p) { return p.model().has_products(); })
+      .def_property_readonly("product_count",
+                             [](const Problem& p) { return p.model().products().size(); })
+      .def("products", &products_of)
       .def("violations", [](const Problem& p, const Array<std::int64_t>& x) {
         return to_dict(p.violations(view(x)));
       });

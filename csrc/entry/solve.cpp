@@ -23,15 +23,19 @@ void check_method(const std::string& method) {
 
 bool is_proven(const Run& run) {
   const auto best = run.best.best();
-  return run.proven || run.stop.reason() == Status::optimal ||
-         (run.bound && best && best->cost <= *run.bound);
+  const auto meets = [&](std::optional<double> bound) {
+    return bound && best && best->feasible() && best->cost <= *bound;
+  };
+  return run.proven || run.stop.reason() == Status::optimal || meets(run.bound) || meets(run.floor);
 }
 
 Status status_of(const Run& run) {
   const Status reason = run.stop.reason().value_or(Status::converged);
   if (run.infeasible) return Status::infeasible;
   // A caller who set a target or asked for a stop is told of that.
-  const bool asked = reason == Status::target || reason == Status::stopped;
+  const auto target = run.options.target;
+  const bool has_target = target && run.enough == run.model.sense() * *target;
+  const bool asked = (reason == Status::target && has_target) || reason == Status::stopped;
   return is_proven(run) && !asked ? Status::optimal : reason;
 }
 
@@ -77,7 +81,8 @@ Result solve_without(const Problem& problem, const Options& options,
   Run run(problem.model(), options);
   run.without = std::move(parts);
   if (options.method != "swarm" && !problem.model().plain()) {
-    refuse("method '", options.method, "' takes no constraints or bounds; use the method 'swarm'");
+    refuse("method '", options.method,
+           "' takes no constraints or bounds, and no products of three; use the method 'swarm'");
   }
   if (options.method == "mopso" && !options.fixed.empty()) {
     refuse("method 'mopso' takes no fixed variables; use the method 'swarm'");

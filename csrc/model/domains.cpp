@@ -34,7 +34,12 @@ double enough(const Rows& rows, std::span<const Term> column, const std::vector<
       need -= least;
       size += std::abs(least);
     }
-    need += rows.limits[row].margin_for(size, rows.terms[row].size());
+    for (const Product& product : rows.products(row)) {
+      const double least = product.over(bounds).times(sign).least;
+      need -= least;
+      size += std::abs(least);
+    }
+    need += rows.limits[row].margin_for(size, rows.length(row));
     most = std::max(most, std::ceil(need / std::abs(own)));
   }
   // With nothing to do for any row, and no other bound, zero is as good as any value.

@@ -67,6 +67,7 @@ double Model::sum_exactly(std::span<const std::int64_t> x) const {
       }
     });
   }
+  for (const Product& product : products_) product.add_to(sum, x);
   for (std::int32_t row = 0; row < rows_.size(); ++row) {
     const Limits& limits = rows_.limits[row];
     if (limits.soft()) sum.add(sense() * limits.soft_cost(rows_.violation(row, x)));
@@ -123,6 +124,7 @@ double Model::rounding() const {
   const bool whole = is_whole(offset()) && std::ranges::all_of(linear_, is_whole) &&
                      std::ranges::all_of(squares_, is_whole) &&
                      std::ranges::all_of(couplings_.values, is_whole) &&
+                     std::ranges::all_of(products_, is_whole, &Product::weight) &&
                      std::ranges::all_of(rows_.limits, soft_is_whole);
   return whole && magnitude_ < kLargestWhole / 8 ? 0 : 0x1p-40 * magnitude_;
 }

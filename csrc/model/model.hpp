@@ -37,7 +37,8 @@ struct Extras {
   std::vector<double> linear{};
   /// Empty for bits.
   std::vector<Bounds> bounds{};
-  /// Their terms may be in any order, and repeat.
+  /// Here and in the rows, terms and factors may be in any order, and repeat.
+  Products products{};
   Rows rows{};
   Namer variable_name{};
   Namer row_name{};
@@ -72,8 +73,12 @@ class Model {
 
   /// The coefficients of x[i]^2, or nothing if all variables are bits or spins.
   [[nodiscard]] const std::vector<double>& squares() const { return squares_; }
+  /// The objective's terms of degree three or more.
+  [[nodiscard]] const Products& products() const { return products_; }
+  /// Whether the objective or a row has any.
+  [[nodiscard]] bool has_products() const { return !products_.empty() || !rows_.bent.empty(); }
   [[nodiscard]] const Rows& rows() const { return rows_; }
-  /// As the user gave them, or nothing for a plain model with no rows.
+  /// As the user gave them, or nothing for a plain model.
   [[nodiscard]] const std::vector<Bounds>& declared() const { return declared_; }
   [[nodiscard]] const Domains& domains() const { return domains_; }
   /// Whether it is a matrix over bits or spins, and no more.
@@ -101,6 +106,8 @@ class Model {
  private:
   void finish();
   cpu::Tally tally_couplings();
+  void add_to_matrix(const Products& low, std::vector<double>& linear);
+  void become_ising();
   void set_bounds(std::vector<Bounds> declared, const Namer& name);
   [[nodiscard]] double sum_over_bits(const Bits& x) const;
   [[nodiscard]] double sum_exactly(std::span<const std::int64_t> x) const;
@@ -112,12 +119,14 @@ class Model {
   std::vector<cpu::Tally> row_tallies_;
   std::int64_t nonzeros_ = 0;
   std::vector<double> squares_;
+  Products products_;
   Rows rows_;
   std::vector<Bounds> declared_;
   Domains domains_{0, false};
   /// The most that the sizes of the objective's terms can add up to.
   double magnitude_ = 0;
-  /// Whether sum_over_bits() serves: there are no integers or soft rows, and no huge terms.
+  /// Whether sum_over_bits() serves: there are no integers, products or soft rows, and no huge
+  /// terms.
   bool sums_bits_ = true;
   mutable Cache cache_;
 };

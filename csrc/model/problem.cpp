@@ -13,6 +13,36 @@ Problem from_entries(Form form, std::int64_t n, const std::vector<Entry>& entrie
   return Problem(std::make_shared<Model>(form, n, Entries::of(entries), options));
 }
 
+/// The model refuses -1.
+std::int32_t narrowed(std::int64_t i, std::int64_t n) {
+  return static_cast<std::int32_t>(i >= 0 && i < n ? i : -1);
+}
+
+Products to_products(const std::vector<Monomial>& terms, std::int64_t n) {
+  Products products(terms.size());
+  for (std::size_t k = 0; k < terms.size(); ++k) {
+    products[k].weight = terms[k].value;
+    for (const std::int64_t i : terms[k].variables) products[k].factors.push_back({narrowed(i, n)});
+  }
+  return products;
+}
+
+Problem with_extras(std::int64_t n, const std::vector<Entry>& q, const std::vector<Monomial>& terms,
+                    const Specification& specification, ProblemOptions options) {
+  Extras extras{.linear = specification.linear,
+                .bounds = specification.bounds,
+                .products = to_products(terms, n)};
+  for (const Constraint& given : specification.constraints) {
+    std::vector<Term> row;
+    row.reserve(given.terms.size());
+    for (const auto [i, value] : given.terms) row.push_back({narrowed(i, n), value});
+    extras.rows.add(row, {given.lower, given.upper, given.soft_weight, given.squared},
+                    to_products(given.products, n));
+  }
+  return Problem(
+      std::make_shared<Model>(Model(Form::binary, n, Entries::of(q), options), std::move(extras)));
+}
+
 }  // namespace
 
 Problem Problem::dense(std::int64_t n, std::span<const double> q, ProblemOptions options) {
@@ -46,17 +76,12 @@ Problem Problem::maxcut(std::int64_t n, const std::vector<Entry>& edges) {
 
 Problem Problem::constrained(std::int64_t n, const std::vector<Entry>& q,
                              const Specification& specification, ProblemOptions options) {
-  Extras extras{.linear = specification.linear, .bounds = specification.bounds};
-  for (const Constraint& given : specification.constraints) {
-    std::vector<Term> terms;
-    terms.reserve(given.terms.size());
-    for (const auto [i, value] : given.terms) {
-      terms.push_back({static_cast<std::int32_t>(i >= 0 && i < n ? i : -1), value});
-    }
-    extras.rows.add(terms, {given.lower, given.upper, given.soft_weight, given.squared});
-  }
-  return Problem(
-      std::make_shared<Model>(Model(Form::binary, n, Entries::of(q), options), std::move(extras)));
+  return with_extras(n, q, {}, specification, options);
+}
+
+Problem Problem::polynomial(std::int64_t n, const std::vector<Monomial>& terms,
+                            const Specification& specification, ProblemOptions options) {
+  return with_extras(n, {}, terms, specification, options);
 }
 
 std::int64_t Problem::size() const { return model_->size(); }

@@ -14,7 +14,7 @@ class Propagation {
  public:
   Propagation(const Rows& rows, std::vector<Bounds>& bounds)
       : rows_(rows),
-        columns_(rows.terms.transposed(static_cast<std::int32_t>(bounds.size()))),
+        columns_(rows.variables().transposed(static_cast<std::int32_t>(bounds.size()))),
         bounds_(bounds),
         queue_(rows.size()),
         queued_(rows.size(), true) {
@@ -23,14 +23,14 @@ class Propagation {
 
   bool run(Checkpoint& checkpoint) {
     constexpr std::size_t kPasses = 40;
-    const std::size_t most = kPasses * (rows_.terms.entries() + rows_.size() + 1000);
+    const std::size_t most = kPasses * (rows_.entries() + rows_.size() + 1000);
     bool possible = true;
     while (!queue_.empty() && read_ < most) {
       const std::int32_t row = queue_.front();
       queue_.pop_front();
       queued_[row] = false;
-      checkpoint.pass(rows_.terms[row].size());
-      read_ += rows_.terms[row].size() + 1;
+      checkpoint.pass(rows_.length(row));
+      read_ += rows_.length(row) + 1;
       const Limits& limits = rows_.limits[row];
       if (limits.soft()) continue;
       // Going on after a contradiction gives the other variables their bounds too.
@@ -52,14 +52,19 @@ class Propagation {
     double least = 0;
     double size = std::abs(limit);
     int unbounded = 0;
-    for (const Term& term : terms) {
-      const double part = least_of(term);
+    const auto count = [&](double part) {
       unbounded += std::isinf(part) ? 1 : 0;
       least += std::isinf(part) ? 0 : part;
       size += std::isinf(part) ? 0 : 2 * std::abs(part);
-    }
+    };
+    for (const Term& term : terms) count(least_of(term));
+    const Products& products = rows_.products(row);
+    for (const Product& product : products) count(product.over(bounds_).times(sign).least);
     if (unbounded > 1 || !std::isfinite(size)) return true;
-    const double room = limit + rows_.limits[row].margin_for(size, terms.size()) - least;
+    const double room = limit + rows_.limits[row].margin_for(size, rows_.length(row)) - least;
+    if (unbounded == 0) {
+      for (const Product& product : products) narrow_integers(product, sign, std::max(room, 0.0));
+    }
     for (const Term& term : terms) {
       const double part = least_of(term);
       if (unbounded == 1 && !std::isinf(part)) continue;
@@ -69,6 +74,23 @@ class Propagation {
       }
     }
     return unbounded == 1 || room >= 0;
+  }
+
+  /// By sign * product <= its least + room, where that grows with the size of an integer.
+  void narrow_integers(const Product& product, double sign, double room) {
+    const double most = room + product.over(bounds_).times(sign).least;
+    for (const auto [i, power, base, scale] : product.factors) {
+      if (bounds_[i].spin || width(i) <= 1 || (power % 2 == 1 && bounds_[i].lower < 0)) continue;
+      Range rest{sign * product.weight, sign * product.weight};
+      for (const Factor& other : product.factors) {
+        if (other.index != i) rest = rest.times(other.over(bounds_[other.index]));
+      }
+      if (rest.least <= 0) continue;
+      constexpr double kPastRounding = 1 + 1e-12;
+      const double root = kPastRounding * std::pow(most / rest.least, 1.0 / power);
+      restrict(i, 1, root);
+      restrict(i, -1, root);
+    }
   }
 
   [[nodiscard]] double width(std::int32_t i) const { return bounds_[i].upper - bounds_[i].lower; }

@@ -38,6 +38,35 @@ double Limits::margin_for(double size, std::size_t count) const {
   return tolerance(size) + 0x1p-51 * size * static_cast<double>(count + 2);
 }
 
+const Products& Rows::products(std::int32_t row) const {
+  static const Products none;
+  const auto found = bent.find(row);
+  return found == bent.end() ? none : found->second;
+}
+
+TermLists Rows::variables() const {
+  if (bent.empty()) return terms;
+  TermLists all;
+  for (std::int32_t row = 0; row < size(); ++row) {
+    std::vector<Term> own(terms[row].begin(), terms[row].end());
+    for (const auto& [weight, factors] : products(row)) {
+      for (const Factor& factor : factors) own.push_back({factor.index, weight});
+    }
+    all.add(own);
+  }
+  return all;
+}
+
+std::size_t Rows::length(std::int32_t row) const {
+  return terms[row].size() + count_factors(products(row));
+}
+
+std::size_t Rows::entries() const {
+  std::size_t count = terms.entries();
+  for (const auto& [row, own] : bent) count += count_factors(own);
+  return count;
+}
+
 double Rows::violation(std::int32_t row, std::span<const std::int64_t> x) const {
   const Limits& limit = limits[row];
   double sum = 0;
@@ -46,7 +75,12 @@ double Rows::violation(std::int32_t row, std::span<const std::int64_t> x) const 
     sum += value * static_cast<double>(x[i]);
     size += std::abs(value * static_cast<double>(x[i]));
   }
-  const double margin = limit.margin_for(size, terms[row].size());
+  for (const Product& product : products(row)) {
+    const double value = product.at(x);
+    sum += value;
+    size += std::abs(value);
+  }
+  const double margin = limit.margin_for(size, length(row));
   if (margin == 0) return limit.excess(sum);
   if (limit.excess(sum - margin) + limit.excess(sum + margin) == 0) return 0;
 
@@ -55,6 +89,7 @@ double Rows::violation(std::int32_t row, std::span<const std::int64_t> x) const 
     ExactSum exact;
     exact.add(-bound);
     for (const auto [i, value] : terms[row]) exact.add(value, static_cast<double>(x[i]));
+    for (const Product& product : products(row)) product.add_to(exact, x);
     return exact.value();
   };
   const double amount = std::max(above(limit.upper), -above(limit.lower));

@@ -1,10 +1,13 @@
-// Linear constraints, and the one definition of when they hold.
+// Constraints, and the one definition of when they hold.
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <span>
+#include <utility>
 #include <vector>
 
+#include "model/products.hpp"
 #include "quboswarm/problem.hpp"
 
 namespace quboswarm {
@@ -60,9 +63,18 @@ struct Rows {
   /// In the order of the variables, with no zeros.
   TermLists terms;
   std::vector<Limits> limits;
+  /// The products of each row that has any. Such a row is *bent*.
+  std::map<std::int32_t, Products> bent;
 
   [[nodiscard]] std::int32_t size() const { return terms.size(); }
-  void add(std::span<const Term> row, const Limits& row_limits) {
+  [[nodiscard]] const Products& products(std::int32_t row) const;
+  /// For each row, the variables of its terms and products. Some may repeat.
+  [[nodiscard]] TermLists variables() const;
+  /// These count terms and factors.
+  [[nodiscard]] std::size_t length(std::int32_t row) const;
+  [[nodiscard]] std::size_t entries() const;
+  void add(std::span<const Term> row, const Limits& row_limits, Products row_products = {}) {
+    if (!row_products.empty()) bent[size()] = std::move(row_products);
     terms.add(row);
     limits.push_back(row_limits);
   }

@@ -204,7 +204,8 @@ class Meeting final : public RowMover {
 
 std::unique_ptr<Mover> make_meet(const Kit& kit) {
   const RowView* const view = kit.views.rows.get();
-  for (std::int32_t row = 0; view != nullptr && row < view->terms.size(); ++row) {
+  if (view == nullptr || !view->products.empty()) return nullptr;
+  for (std::int32_t row = 0; row < view->terms.size(); ++row) {
     const auto terms = view->terms[row];
     const auto differs = [&](Term term) {
       return std::abs(term.value) != std::abs(terms[0].value);

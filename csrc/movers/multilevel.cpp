@@ -88,8 +88,8 @@ class Multilevel final : public Mover {
 /// Whether it is a sparse problem over bits, nearly all of whose couplings attract.
 bool suits(const RowView& view) {
   const auto& values = view.couplings.values;
-  return !view.has_integers && !view.couplings.dense() && view.groups.groups.size() <= 1 &&
-         std::ssize(values) >= view.n &&
+  return !view.has_integers && view.products.empty() && !view.couplings.dense() &&
+         view.groups.groups.size() <= 1 && std::ssize(values) >= view.n &&
          4 * std::ranges::count_if(values, [](double value) { return value > 0; }) <
              std::ssize(values);
 }

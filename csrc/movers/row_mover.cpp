@@ -3,13 +3,15 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <numeric>
 
 namespace quboswarm {
 
 RowMover::RowMover(const Kit& kit)
     : view_(*kit.views.rows),
       point_(view_, kit.aims.wanted),
-      pass_(200 + 20.0 * view_.n + 4.0 * static_cast<double>(view_.terms.entries())),
+      pass_(200 + 20.0 * view_.n + 4.0 * static_cast<double>(view_.terms.entries()) +
+            std::reduce(view_.products.reach.begin(), view_.products.reach.end())),
       target_(kit.aims.target
                   ? view_.problem.model->sense() * *kit.aims.target + 100 * view_.precision
                   : -std::numeric_limits<double>::infinity()) {}

@@ -29,7 +29,8 @@ void add_edges(const RowView& view, Conflicts& graph) {
 
 std::optional<Conflicts> find_conflicts(const RowView& view) {
   constexpr std::int64_t kMostEdges = 1 << 23;
-  if (view.has_integers || view.rows.empty() || view.problem.model->nonzeros() > 0)
+  if (view.has_integers || view.rows.empty() || view.problem.model->nonzeros() > 0 ||
+      !view.products.empty())
     return std::nullopt;
   const bool costless = std::ranges::all_of(view.linear, [](double cost) { return cost == 0; });
   Conflicts graph;

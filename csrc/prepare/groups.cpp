@@ -27,6 +27,7 @@ void pack(const RowView& view, const std::vector<Groups::Group>& candidates, Fit
 
 Groups::Group as_count(const RowView& view, std::int32_t row) {
   const auto terms = view.terms[row];
+  if (terms.empty()) return {row, 0, 0};
   const double unit = terms[0].value;
   const auto counts = [&](const Term& term) {
     return term.value == unit && view.is_bit(term.index);
@@ -74,9 +75,10 @@ Groups find_groups(const RowView& view) {
   }
   const auto takes_one = [](const Groups::Group& group) { return group.most == 1; };
   found.are_all_rows = found.groups.size() + found.columns.size() == view.rows.size();
-  found.is_assignment =
-      found.are_all_rows && std::ranges::count(found.column_of, Groups::kNone) == 0 &&
-      std::ranges::all_of(found.groups, takes_one) && std::ranges::all_of(found.columns, takes_one);
+  found.is_assignment = found.are_all_rows && view.products.empty() &&
+                        std::ranges::count(found.column_of, Groups::kNone) == 0 &&
+                        std::ranges::all_of(found.groups, takes_one) &&
+                        std::ranges::all_of(found.columns, takes_one);
   for (std::int32_t i = 0; i < view.n && found.is_assignment; ++i) {
     view.couplings.for_row(i, [&](std::int32_t j, double value) {
       found.coupled_within |= value != 0 && (found.group_of[i] == found.group_of[j] ||

@@ -32,7 +32,8 @@ struct Groups {
   /// A variable in each group and column, or kNone.
   std::vector<std::int32_t> cells;
   bool are_all_rows = false;
-  /// Whether they are all the rows, each allows one, and each variable has a cell.
+  /// Whether they are all the rows, each allows one, each variable has a cell, and the cost is
+  /// quadratic.
   bool is_assignment = false;
   /// For an assignment: whether two variables of some group or column are coupled.
   bool coupled_within = false;

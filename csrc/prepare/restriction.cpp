@@ -14,6 +14,8 @@ struct Substitute {
   std::int32_t place;
   double base;
   double scale;
+  /// Whether it has more than two values. It is then not shifted, as its squares would cancel.
+  bool wide;
 };
 
 class Restriction final : public Step {
@@ -28,7 +30,7 @@ class Restriction final : public Step {
     const Values old = before_->domains().decode(x);
     Values values(after_->size());
     for (std::size_t i = 0; i < old.size(); ++i) {
-      const auto [place, base, scale] = substitutes_[i];
+      const auto [place, base, scale, wide] = substitutes_[i];
       if (place == Substitute::kGone) continue;
       values[place] = static_cast<std::int64_t>((static_cast<double>(old[i]) - base) / scale);
     }
@@ -39,7 +41,7 @@ class Restriction final : public Step {
     const Values values = after_->domains().decode(x);
     Values old;
     old.reserve(substitutes_.size());
-    for (const auto [place, base, scale] : substitutes_) {
+    for (const auto [place, base, scale, wide] : substitutes_) {
       const auto value = static_cast<double>(place == Substitute::kGone ? 0 : values[place]);
       old.push_back(static_cast<std::int64_t>(base + scale * value));
     }
@@ -94,6 +96,28 @@ Model substitute_objective(const Model& model, const std::vector<Substitute>& su
       Form::binary, std::move(couplings), std::move(squares), {offset.value(), model.sense() < 0}};
 }
 
+Products substitute_products(const Products& old, const std::vector<Substitute>& substitutes,
+                             Checkpoint& checkpoint) {
+  Products products;
+  for (const Product& product : old) {
+    checkpoint.pass(product.factors.size());
+    Product next{product.weight, {}};
+    for (const Factor& factor : product.factors) {
+      const auto [place, base, scale, wide] = substitutes[factor.index];
+      if (place == Substitute::kGone) {
+        next.weight *= factor.at(base);
+      } else if (wide) {
+        next.factors.push_back({place, factor.power});
+      } else {
+        next.factors.push_back(
+            {place, 1, factor.at(base), factor.at(base + scale) - factor.at(base)});
+      }
+    }
+    if (next.weight != 0) products.push_back(std::move(next));
+  }
+  return products;
+}
+
 Rows substitute_rows(const Rows& old, const std::vector<Substitute>& substitutes,
                      const std::vector<Bounds>& bounds, Checkpoint& checkpoint) {
   Rows rows;
@@ -105,17 +129,21 @@ Rows substitute_rows(const Rows& old, const std::vector<Substitute>& substitutes
     double least = 0;
     double most = 0;
     for (const auto [i, value] : old.terms[row]) {
-      const auto [place, base, scale] = substitutes[i];
+      const auto [place, base, scale, wide] = substitutes[i];
       constant += value * base;
       least += value * (value > 0 ? bounds[i].lower : bounds[i].upper);
       most += value * (value > 0 ? bounds[i].upper : bounds[i].lower);
       if (place != Substitute::kGone) terms.push_back({place, value * scale});
     }
+    for (const Product& product : old.products(row)) {
+      least += product.over(bounds).least;
+      most += product.over(bounds).most;
+    }
     Limits limits = old.limits[row];
     if (limits.excess(least - limits.margin) + limits.excess(most + limits.margin) == 0) continue;
     limits.lower -= constant;
     limits.upper -= constant;
-    rows.add(terms, limits);
+    rows.add(terms, limits, substitute_products(old.products(row), substitutes, checkpoint));
   }
   return rows;
 }
@@ -128,14 +156,14 @@ Derived restrict_to(Derived problem, const std::vector<Bounds>& bounds, Checkpoi
   for (const Bounds& each : bounds) {
     const double span = each.upper - each.lower;
     const auto place = static_cast<std::int32_t>(extras.bounds.size());
-    // Wider integers are not shifted, as their squares would then cancel.
     const bool wide = span > 1 && !each.spin;
     substitutes.push_back(
-        {span == 0 ? Substitute::kGone : place, wide ? 0 : each.lower, wide ? 1 : span});
+        {span == 0 ? Substitute::kGone : place, wide ? 0 : each.lower, wide ? 1 : span, wide});
     if (span > 0) extras.bounds.push_back(wide ? each : Bounds());
   }
   const std::shared_ptr<const Model> before = problem.model;
   extras.rows = substitute_rows(before->rows(), substitutes, bounds, checkpoint);
+  extras.products = substitute_products(before->products(), substitutes, checkpoint);
   Model objective = substitute_objective(*before, substitutes, extras.linear, checkpoint);
   const auto after = std::make_shared<const Model>(std::move(objective), std::move(extras));
   problem.advance(after, std::make_shared<Restriction>(before, after, std::move(substitutes)));

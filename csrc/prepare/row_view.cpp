@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <map>
 
 #include "base/portable.hpp"
 
@@ -11,6 +12,28 @@ namespace {
 
 /// A vector pass beats scattered updates from this density on.
 constexpr std::int64_t kDenseOneIn = 5;
+
+/// For each variable of these products, the size of its slope among random values of the others.
+std::vector<Term> typical_slopes(const Products& products, const Domains& domains) {
+  std::map<std::int32_t, double> sizes;
+  for (const Product& product : products) {
+    const double size = product.over(domains).size();
+    for (const Factor& factor : product.factors) {
+      const double slope = size / domains.reach(factor.index);
+      sizes[factor.index] = std::hypot(sizes[factor.index], slope);
+    }
+  }
+  std::vector<Term> slopes;
+  slopes.reserve(sizes.size());
+  for (const auto& [i, slope] : sizes) slopes.push_back({i, slope});
+  return slopes;
+}
+
+double value_at_zero(const Products& products, const Values& zeros) {
+  double sum = 0;
+  for (const Product& product : products) sum += product.at(zeros);
+  return sum;
+}
 
 /// For each variable, the size of its slope in the middle of the bounds.
 std::vector<double> slopes(const RowView& view) {
@@ -24,6 +47,8 @@ std::vector<double> slopes(const RowView& view) {
     });
     sizes[i] = std::abs(slope) + spread + std::abs(view.squares[i]);
   }
+  const Model& model = *view.problem.model;
+  for (const auto [i, slope] : typical_slopes(model.products(), model.domains())) sizes[i] += slope;
   return sizes;
 }
 
@@ -48,7 +73,10 @@ RowView::Row describe(const RowView& view, std::span<const Term> terms, const Li
   };
   row.lower -= tolerance(row.lower);
   row.upper += tolerance(row.upper);
+  return row;
+}
 
+void stretch_if_dense(RowView::Row& row, std::span<const Term> terms) {
   constexpr std::int32_t kLine = kLineBytes / sizeof(double);
   const std::int32_t first = terms.front().index / kLine * kLine;
   const std::int32_t length = round_up(terms.back().index + 1, kLine) - first;
@@ -57,7 +85,6 @@ RowView::Row describe(const RowView& view, std::span<const Term> terms, const Li
     row.stretch.assign(length, 0.0);
     for (const auto [i, value] : terms) row.stretch[i - first] = value;
   }
-  return row;
 }
 
 /// Whether a soft row has the terms of a hard one, which allows it less than one of those terms.
@@ -66,6 +93,42 @@ bool lies_within(std::span<const Term> terms, const Limits& limits,
   const auto same = [](Term a, Term b) { return a.index == b.index && a.value == b.value; };
   return limits.soft() && !outer.soft() && !outer.inner &&
          outer.upper - outer.lower < outer.reach && std::ranges::equal(terms, outer_terms, same);
+}
+
+void add_rows(RowView& view, const std::vector<double>& slopes, Checkpoint& checkpoint) {
+  const Model& model = *view.problem.model;
+  const Values zeros(model.has_products() ? view.n : 0);
+  std::vector<ProductTable::Source> sources{{ProductTable::kCost, model.products()}};
+  for (Product& product : sources[0].products) product.weight *= model.sense();
+  view.constant += value_at_zero(sources[0].products, zeros);
+  for (std::int32_t row = 0; row < model.rows().size(); ++row) {
+    const auto own = model.rows().terms[row];
+    checkpoint.pass(model.rows().length(row));
+    const Limits& limits = model.rows().limits[row];
+    if (model.rows().bent.contains(row)) {
+      Products all = model.rows().products(row);
+      for (const auto [i, value] : own) all.push_back({value, {{i}}});
+      const std::vector<Term> typical = typical_slopes(all, model.domains());
+      RowView::Row& bent = view.rows.emplace_back(describe(view, typical, limits, slopes));
+      for (const Term& term : typical) bent.bent_by.push_back(term.index);
+      bent.at_zero = value_at_zero(all, zeros);
+      sources.push_back({view.terms.size(), std::move(all)});
+      view.terms.add({});
+    } else if (own.empty()) {
+      view.constant += limits.soft_cost(limits.excess(0));
+    } else if (!view.rows.empty() &&
+               lies_within(own, limits, view.terms[view.terms.size() - 1], view.rows.back())) {
+      view.rows.back().inner = limits;
+    } else {
+      stretch_if_dense(view.rows.emplace_back(describe(view, own, limits, slopes)), own);
+      view.terms.add(own);
+    }
+  }
+  view.columns = view.terms.transposed(view.n);
+  if (model.has_products()) {
+    view.products =
+        ProductTable(view.n, static_cast<std::int32_t>(view.stride), sources, checkpoint);
+  }
 }
 
 }  // namespace
@@ -99,26 +162,11 @@ RowView::RowView(Derived derived, Checkpoint& checkpoint)
   if (!sorted.empty()) typical_gain = sorted[sorted.size() / 2];
   precision = model.rounding() > 0 ? 1e-11 * typical_gain : 0;
 
-  for (std::int32_t row = 0; row < model.rows().size(); ++row) {
-    const auto own = model.rows().terms[row];
-    checkpoint.pass(own.size());
-    const Limits& limits = model.rows().limits[row];
-    if (own.empty()) {
-      constant += limits.soft_cost(limits.excess(0));
-      continue;
-    }
-    if (!rows.empty() && lies_within(own, limits, terms[terms.size() - 1], rows.back())) {
-      rows.back().inner = limits;
-      continue;
-    }
-    rows.push_back(describe(*this, own, limits, sizes));
-    terms.add(own);
-  }
-  columns = terms.transposed(n);
+  add_rows(*this, sizes, checkpoint);
   groups = find_groups(*this);
   route = find_route(*this);
   conflicts = find_conflicts(*this);
-  is_linear = !rows.empty() && !sorted.empty() && model.nonzeros() == 0 &&
+  is_linear = !rows.empty() && !sorted.empty() && model.nonzeros() == 0 && products.empty() &&
               std::ranges::count(squares, 0.0) == n && std::ranges::none_of(rows, &Limits::soft);
 }
 

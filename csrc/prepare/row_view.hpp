@@ -10,6 +10,7 @@
 #include "model/rows.hpp"
 #include "prepare/conflicts.hpp"
 #include "prepare/groups.hpp"
+#include "prepare/product_table.hpp"
 #include "prepare/relaxed.hpp"
 #include "prepare/route.hpp"
 #include "prepare/step.hpp"
@@ -31,6 +32,10 @@ struct RowView {
     /// A soft row over the same terms, which counts in the cost but steers no move: within this
     /// row's limits it is small, and beyond them it would be a wall.
     std::optional<Limits> inner{};
+    /// If it has products: its variables. It then has no terms, and is all in the product table.
+    std::vector<std::int32_t> bent_by{};
+    /// Its sum where all variables are 0.
+    double at_zero = 0;
   };
 
   /// `derived` must come from restrict_to(). May throw Interrupted.
@@ -46,7 +51,8 @@ struct RowView {
   std::vector<double> lower, upper;
   bool has_integers = false;
 
-  // The cost is constant + the sums of linear x, squares x^2, couplings x x and the soft rows.
+  // The cost is constant + the sums of linear x, squares x^2, couplings x x, its products and the
+  // soft rows. `constant` has the products' value at zero.
   double constant;
   Buffer<double> linear;
   std::vector<double> squares;
@@ -60,6 +66,7 @@ struct RowView {
   std::vector<Row> rows;
   TermLists terms;
   TermLists columns;
+  ProductTable products;
   Groups groups;
   std::optional<Route> route;
   std::optional<Conflicts> conflicts;

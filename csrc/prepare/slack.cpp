@@ -17,8 +17,9 @@ struct Slack {
   std::vector<Term> terms;
   double least = 0;
   double most = 0;
-  /// The objective for each unit that they add to the row.
+  /// The objective for each unit that they add to the row, and for the square of that.
   double rate = 0;
+  double square = 0;
 };
 
 /// The end at which a term adds least to its row.
@@ -42,6 +43,7 @@ class Absorption final : public Step {
       for (const auto [i, value] : model_->rows().terms[slack.row]) {
         need -= value * static_cast<double>(values[i]);
       }
+      for (const Product& product : model_->rows().products(slack.row)) need -= product.at(values);
       for (const auto [i, value] : std::views::reverse(slack.terms)) {
         const double steps = std::clamp(std::floor(need / std::abs(value)), 0.0,
                                         domains[i].upper - domains[i].lower);
@@ -57,19 +59,56 @@ class Absorption final : public Step {
   std::vector<Slack> slacks_;
 };
 
+double square_of(const Model& model, std::int32_t i) {
+  return model.squares().empty() ? 0 : model.squares()[i];
+}
+
+/// The least step of a row's sum from its limit, or 0 unless it is an equality of whole numbers.
+std::int64_t unit_of(const Rows& rows, std::int32_t row) {
+  const Limits& limits = rows.limits[row];
+  if (limits.soft() || limits.lower != limits.upper || !limits.whole || limits.margin > 0) return 0;
+  auto unit = static_cast<std::int64_t>(limits.upper);
+  for (const Term& term : rows.terms[row]) {
+    unit = std::gcd(unit, static_cast<std::int64_t>(term.value));
+  }
+  for (const Product& product : rows.products(row)) {
+    unit = std::gcd(unit, static_cast<std::int64_t>(product.weight));
+  }
+  return unit;
+}
+
+/// An integer that the row defines, and whose square costs: a residual.
+Slack find_residual(const Model& model, const std::vector<bool>& is_loner, std::int32_t row,
+                    std::int64_t unit) {
+  for (const Term& term : model.rows().terms[row]) {
+    const auto [i, value] = term;
+    if (!is_loner[i] || std::abs(value) != static_cast<double>(unit) ||
+        model.sense() * square_of(model, i) <= 0)
+      continue;
+    const Range range = Factor{i}.over(model.domains()[i]).times(value);
+    return {row,
+            {term},
+            range.least,
+            range.most,
+            model.linear()[i] / value,
+            square_of(model, i) / (value * value)};
+  }
+  return {};
+}
+
 /// The widest slack of a row, which has no terms if there is none.
 Slack find_slack(const Model& model, const std::vector<bool>& is_loner, std::int32_t row) {
   const Limits& limits = model.rows().limits[row];
   const auto terms = model.rows().terms[row];
-  if (limits.soft() || limits.lower != limits.upper || !limits.whole || limits.margin > 0)
-    return {};
-  auto unit = static_cast<std::int64_t>(limits.upper);
+  const std::int64_t unit = unit_of(model.rows(), row);
+  if (unit == 0) return {};
   std::map<double, std::vector<Term>> by_rate;
   for (const Term& term : terms) {
-    unit = std::gcd(unit, static_cast<std::int64_t>(term.value));
-    if (is_loner[term.index]) by_rate[model.linear()[term.index] / term.value].push_back(term);
+    if (is_loner[term.index] && square_of(model, term.index) == 0)
+      by_rate[model.linear()[term.index] / term.value].push_back(term);
   }
   const bool counts =
+      !model.rows().bent.contains(row) &&
       std::ranges::all_of(terms, [&](Term term) { return term.value == terms[0].value; });
   Slack widest;
   for (auto& [rate, candidates] : by_rate) {
@@ -89,32 +128,58 @@ Slack find_slack(const Model& model, const std::vector<bool>& is_loner, std::int
     if ((stepped || eases) && slack.most - slack.least > widest.most - widest.least)
       widest = std::move(slack);
   }
-  return widest;
+  return widest.terms.empty() ? find_residual(model, is_loner, row, unit) : widest;
+}
+
+/// The variables that are in one row, and in no product with another.
+std::vector<bool> find_loners(const Model& model) {
+  const TermLists columns = model.rows().variables().transposed(model.size());
+  std::vector<bool> is_loner(model.size());
+  for (std::int32_t i = 0; i < model.size(); ++i) {
+    const auto is_zero = [](double value) { return value == 0; };
+    is_loner[i] =
+        columns[i].size() == 1 && std::ranges::all_of(model.couplings().stored(i), is_zero);
+  }
+  for (const Product& product : model.products()) {
+    for (const Factor& factor : product.factors) is_loner[factor.index] = false;
+  }
+  return is_loner;
 }
 
 /// The same variables, but the slack is in no row and costs nothing.
 Model without(const Model& model, const std::vector<Slack>& slacks) {
-  Extras extras{.linear = model.linear(), .bounds = model.domains().all()};
-  double offset = model.offset();
-  auto slack = slacks.begin();
-  for (std::int32_t row = 0; row < model.rows().size(); ++row) {
-    std::vector<Term> terms(model.rows().terms[row].begin(), model.rows().terms[row].end());
-    Limits limits = model.rows().limits[row];
-    if (slack != slacks.end() && slack->row == row) {
-      offset += slack->rate * limits.upper;
-      for (const auto [i, value] : terms) extras.linear[i] -= slack->rate * value;
-      for (const Term& term : slack->terms) {
-        extras.linear[term.index] = 0;
-        terms.erase(std::ranges::lower_bound(terms, term.index, {}, &Term::index));
-      }
-      limits.lower -= slack->most;
-      limits.upper -= slack->least;
-      ++slack;
-    }
-    extras.rows.add(terms, limits);
-  }
+  Extras extras{
+      .linear = model.linear(), .bounds = model.domains().all(), .products = model.products()};
   std::vector<double> squares = model.squares();
   squares.resize(model.size());
+  double offset = model.offset();
+  auto next = slacks.begin();
+  for (std::int32_t row = 0; row < model.rows().size(); ++row) {
+    std::vector<Term> terms(model.rows().terms[row].begin(), model.rows().terms[row].end());
+    const Products& products = model.rows().products(row);
+    Limits limits = model.rows().limits[row];
+    if (next == slacks.end() || next->row != row) {
+      extras.rows.add(terms, limits, products);
+      continue;
+    }
+    const Slack& slack = *next++;
+    const double total = limits.upper;
+    offset += slack.rate * total;
+    for (const auto [i, value] : terms) extras.linear[i] -= slack.rate * value;
+    for (const auto& [weight, factors] : products) {
+      if (slack.rate != 0) extras.products.push_back({-slack.rate * weight, factors});
+    }
+    for (const Term& term : slack.terms) {
+      extras.linear[term.index] = squares[term.index] = 0;
+      terms.erase(std::ranges::lower_bound(terms, term.index, {}, &Term::index));
+    }
+    limits.lower -= slack.most;
+    limits.upper -= slack.least;
+    extras.rows.add(terms, limits, products);
+    if (slack.square != 0) {
+      extras.rows.add(terms, {total, total, model.sense() * slack.square, true}, products);
+    }
+  }
   return {Model(Form::binary, model.couplings(), std::move(squares), {offset, model.sense() < 0}),
           std::move(extras)};
 }
@@ -124,14 +189,7 @@ Model without(const Model& model, const std::vector<Slack>& slacks) {
 Derived absorb_slack(Derived problem, Checkpoint& checkpoint) {
   const std::shared_ptr<const Model> model = problem.model;
   if (model->rows().size() == 0) return problem;
-  const TermLists columns = model->rows().terms.transposed(model->size());
-  std::vector<bool> is_loner(model->size());
-  for (std::int32_t i = 0; i < model->size(); ++i) {
-    const auto is_zero = [](double value) { return value == 0; };
-    is_loner[i] = columns[i].size() == 1 &&
-                  (model->squares().empty() || model->squares()[i] == 0) &&
-                  std::ranges::all_of(model->couplings().stored(i), is_zero);
-  }
+  const std::vector<bool> is_loner = find_loners(*model);
   std::vector<Slack> slacks;
   std::vector<Bounds> bounds = model->domains().all();
   for (std::int32_t row = 0; row < model->rows().size(); ++row) {

@@ -1,6 +1,8 @@
 #include "prepare/views.hpp"
 
 #include "model/propagation.hpp"
+#include "prepare/floor.hpp"
+#include "prepare/lift/products.hpp"
 #include "prepare/restriction.hpp"
 #include "prepare/slack.hpp"
 #include "prepare/softening.hpp"
@@ -14,8 +16,10 @@ std::shared_ptr<const Narrowed> narrow(const Model& model, Stop& stop, bool infe
     std::vector<Bounds> bounds = model.domains().all();
     const bool possible = !infeasible && propagate(model.rows(), bounds, checkpoint);
     if (!possible) bounds = model.domains().all();
-    return std::make_shared<Narrowed>(
+    auto problem = std::make_shared<Narrowed>(
         Narrowed{restrict_to(Derived(model), bounds, checkpoint), !possible});
+    if (!problem->model->plain()) problem->floor = floor_of(model, checkpoint);
+    return problem;
   };
   return infeasible ? make() : model.cache().get<Narrowed>(make);
 }
@@ -67,7 +71,8 @@ Glance glance_at(const Narrowed& problem) {
 std::shared_ptr<const Lifted> lifted_from(const Narrowed& problem, Stop& stop) {
   return problem.cache.get<Lifted>([&]() -> std::shared_ptr<Lifted> {
     Checkpoint checkpoint(stop);
-    std::optional<Lifted> found = lift(problem, checkpoint);
+    std::optional<Lifted> found = lift_products(problem, checkpoint);
+    if (!found) found = lift(problem, checkpoint);
     return found ? std::make_shared<Lifted>(std::move(*found)) : nullptr;
   });
 }

@@ -16,6 +16,8 @@ namespace quboswarm {
 struct Narrowed : Derived {
   /// If that is proven, nothing was narrowed, so that the least violating solution is still there.
   bool infeasible = false;
+  /// If it is not plain: a cost that nothing beats. See floor_of().
+  std::optional<double> floor{};
   mutable Cache cache{};
 };
 

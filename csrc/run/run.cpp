@@ -1,5 +1,6 @@
 #include "run/run.hpp"
 
+#include <algorithm>
 #include <limits>
 
 #include "base/options.hpp"
@@ -24,12 +25,18 @@ Run::Run(const Model& user, const Options& options)
       best(model, options.solutions, stop),
       seed(seed_or_draw(options.seed)),
       threads(thread_count(options.threads)) {
+  if (options.target) enough = model.sense() * *options.target;
   const auto add = [&](const Values& start) {
     user.check_values(start);
     starts.push_back(model.domains().encode(start));
   };
   for (const Assignment& start : options.initial) add({start.begin(), start.end()});
   for (const Values& start : options.initial_values) add(start);
+}
+
+void Run::set_floor(double cost) {
+  floor = cost;
+  if (options.solutions == 1) enough = std::max(cost, enough.value_or(cost));
 }
 
 void Run::offer(Bits x) {

@@ -20,8 +20,10 @@ struct Run {
   Run(const Model& user, const Options& options);
 
   [[nodiscard]] bool meets_target(const Score& score) const {
-    return options.target && score.feasible() && score.cost <= model.sense() * *options.target;
+    return enough && score.feasible() && score.cost <= *enough;
   }
+  /// Takes note that nothing costs less. Unless runners-up are wanted, that ends the search too.
+  void set_floor(double cost);
   /// Offers `x` with its exact objective, and stops the search if that meets the target.
   void offer(Bits x);
 
@@ -44,6 +46,10 @@ struct Run {
   /// Whether it is proven that the best is optimal, and that no solution costs less than `bound`.
   bool proven = false;
   std::optional<double> bound;
+  /// A bound that is too weak to report, unless it is met.
+  std::optional<double> floor;
+  /// The cost at which the search ends: the target's, or the floor.
+  std::optional<double> enough;
   std::atomic<std::int64_t> iterations = 0;
   /// A method fills in its device, and what only it knows.
   Result result;

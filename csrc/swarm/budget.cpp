@@ -12,10 +12,10 @@ namespace {
 constexpr Work kSecond = 1e9;
 
 /// 12 ms up to 100 variables and 0.25 s at 500: many times what benchmarks of those sizes need.
-/// Rows and integers get twenty times that.
+/// Rows, integers and products get twenty times that.
 Work patience(const Model& model) {
   const double n = model.size();
-  const bool hard = model.rows().size() > 0 || !model.squares().empty();
+  const bool hard = model.rows().size() > 0 || !model.squares().empty() || model.has_products();
   return std::min(std::max(1000 * n * n, 12e-3 * kSecond) * (hard ? 20 : 1), 5 * kSecond);
 }
 
@@ -28,9 +28,10 @@ std::int64_t Breadth::at(Work work) const {
 }
 
 Budget::Budget(const Run& run)
-    : iteration_work(
-          2e5 + 100.0 * run.model.size() +
-          2 * static_cast<double>(run.model.nonzeros() + 2 * run.model.rows().terms.entries())),
+    : iteration_work(2e5 + 100.0 * run.model.size() +
+                     2 * static_cast<double>(run.model.nonzeros() +
+                                             2 * (run.model.rows().entries() +
+                                                  count_factors(run.model.products())))),
       work(std::numeric_limits<Work>::infinity()) {
   const Options& options = run.options;
   if (options.iterations) {

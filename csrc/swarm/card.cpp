@@ -25,7 +25,7 @@ Card::Card(Run& run, const Views& views, const Lineup& lineup, const Budget& bud
       where_(place(run.options.device)),
       starts_at_(kNever) {
   if (landscape_ == nullptr) {
-    if (where_.gpu) where_.fall_back("constraints and integers are searched on the CPU");
+    if (where_.gpu) where_.fall_back("constraints, integers and products are searched on the CPU");
     return;
   }
   // A core solves smaller problems, and easy ones, sooner than a driver starts.

@@ -50,13 +50,25 @@ void solve_uncoupled(Run& run, const Derived& problem) {
   }
 }
 
+/// Products bound a branch poorly, so with many of them most of the leaves are reached.
+bool is_small(const Run& run, const Model& model) {
+  const double bits = model.domains().bits();
+  if (model.size() > kMaxEnumerated || bits > kMaxEnumerated) return false;
+  if (!model.has_products()) return true;
+  constexpr double kSecondsPerFactor = 1e-8;
+  constexpr double kLongest = 3;
+  const auto factors =
+      static_cast<double>(count_factors(model.products()) + model.rows().entries());
+  return std::exp2(bits) * factors / model.size() * kSecondsPerFactor <=
+         std::clamp(run.options.time_limit.value_or(kLongest), 0.01, kLongest);
+}
+
 }  // namespace
 
 bool solve_exactly(Run& run, const Derived& problem) {
   const Model& model = *problem.model;
   const bool uncoupled = model.plain() && model.nonzeros() == 0;
-  const bool small = model.size() <= kMaxEnumerated && model.domains().bits() <= kMaxEnumerated;
-  if (!uncoupled && (run.options.method != "swarm" || !small)) return false;
+  if (!uncoupled && (run.options.method != "swarm" || !is_small(run, model))) return false;
   if (!uncoupled && !run.model.plain()) {
     exhaust(run, problem);
     return true;

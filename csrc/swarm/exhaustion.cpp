@@ -19,11 +19,14 @@ class Exhaustion {
         rounding_(run.model.rounding() + model_.rounding()),
         x_(n_),
         levels_(n_ + 1, Level{std::vector<double>(n_), {}, {}}),
-        pairs_(n_ + 1) {
+        pairs_(n_ + 1),
+        ending_(n_) {
     Level& root = levels_[0];
     root.least.resize(model_.rows().size());
     root.most.resize(model_.rows().size());
     root.cost = model_.sense() * model_.offset();
+    add_products(kCost, model_.products());
+    for (const auto& [row, products] : model_.rows().bent) add_products(row, products);
     for (std::int32_t i = n_ - 1; i >= 0; --i) {
       root.field[i] = model_.sense() * model_.linear()[i];
       const Bounds& own = model_.domains()[i];
@@ -49,6 +52,28 @@ class Exhaustion {
     std::vector<double> least, most;
     double cost = 0;
   };
+
+  static constexpr std::int32_t kCost = -1;
+
+  /// A product counts as its range until its last variable is set.
+  struct Ending {
+    const Product* product;
+    std::int32_t row;
+    Range range;
+  };
+
+  void add_products(std::int32_t row, const Products& products) {
+    for (const Product& product : products) {
+      const Range range = product.over(model_.domains()).times(row == kCost ? model_.sense() : 1);
+      ending_[product.factors.back().index].push_back({&product, row, range});
+      add(levels_[0], row, range);
+    }
+  }
+
+  static void add(Level& level, std::int32_t row, Range range) {
+    (row == kCost ? level.cost : level.least[row]) += range.least;
+    if (row != kCost) level.most[row] += range.most;
+  }
 
   static double least_product(double factor, const Bounds& a, const Bounds& b) {
     return std::min({factor * a.lower * b.lower, factor * a.lower * b.upper,
@@ -94,6 +119,10 @@ class Exhaustion {
       next.least[row] += a * (value - (a > 0 ? own.lower : own.upper));
       next.most[row] += a * (value - (a > 0 ? own.upper : own.lower));
     }
+    for (const auto& [product, row, range] : ending_[i]) {
+      const double exact = product->at(x_) * (row == kCost ? model_.sense() : 1);
+      add(next, row, {exact - range.least, exact - range.most});
+    }
   }
 
   bool branch(std::int32_t i) {  // NOLINT(misc-no-recursion): as deep as the few variables
@@ -125,6 +154,7 @@ class Exhaustion {
   std::vector<Level> levels_;
   /// The least that the squares and couplings among the variables from each depth on can cost.
   std::vector<double> pairs_;
+  std::vector<std::vector<Ending>> ending_;
   Score bar_ = run_.best.bar();
   std::int64_t nodes_ = 0;
 };

@@ -5,8 +5,8 @@
 
 namespace quboswarm {
 
-/// Offers the best solutions of a small problem with rows or integers, or its least violating ones.
-/// Unless stopped, it marks the answer optimal or the run infeasible.
+/// Offers the best solutions of a small problem with rows, integers or products, or its least
+/// violating ones. Unless stopped, it marks the answer optimal or the run infeasible.
 void exhaust(Run& run, const Derived& problem);
 
 }  // namespace quboswarm

@@ -15,7 +15,7 @@ Lineup::Lineup(const Run& run, const Views& views) : views_(views) {
     if (has(kind.name) || kind.name == run.options.method) kinds_.push_back(kind);
   }
   may_follow_ = has("follow");
-  aims_ = {.target = run.options.target,
+  aims_ = {.target = run.enough ? std::optional(run.model.sense() * *run.enough) : std::nullopt,
            .wanted = static_cast<std::int32_t>(std::min<std::int64_t>(run.options.solutions, 256)),
            .may_merge = has("merge"),
            .may_polish = has("polish")};

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "prepare/greedy.hpp"
+#include "prepare/parities.hpp"
 #include "prepare/views.hpp"
 #include "run/placement.hpp"
 #include "swarm/budget.hpp"
@@ -149,6 +150,16 @@ class Search {
   Work spent_ = 0;
 };
 
+/// Whether a start, or elimination, already meets a cost that nothing beats.
+bool try_floor(Run& run, double floor) {
+  run.set_floor(floor);
+  Checkpoint checkpoint(run.stop);
+  const double seconds = std::min(run.options.time_limit.value_or(4) / 4, 2.0);
+  if (auto x = satisfy_parities(run.model, seconds, checkpoint)) run.starts.push_back(*x);
+  for (const Bits& start : run.starts) run.offer(start);
+  return run.stop.reason() == Status::target;
+}
+
 }  // namespace
 
 void search_swarm(Run& run) {
@@ -167,6 +178,7 @@ void search_swarm(Run& run) {
     if (solve_exactly(run, *problem)) return;
   }
   if (run.infeasible) budget.cut_short();
+  if (problem->floor && try_floor(run, *problem->floor)) return;
 
   if (budget.backstop_seconds) run.stop.limit(*budget.backstop_seconds, Status::converged);
   Search(run, *problem, budget).go();

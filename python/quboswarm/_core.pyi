@@ -59,6 +59,14 @@ class Model:
         """Lower, upper, and which variables are spins."""
     def rows(self) -> dict[str, Any]:
         """The fields of `Rows`."""
+    @property
+    def has_products(self) -> bool:
+        """Whether the objective has a term above degree two, or a row one above degree one."""
+    @property
+    def product_count(self) -> int:
+        """In the objective."""
+    def products(self) -> dict[str, Any]:
+        """The fields of `Products`."""
     def evaluate(self, x: _Integers, /) -> float: ...
     def violations(self, x: _Integers, /) -> dict[int, float]: ...
 

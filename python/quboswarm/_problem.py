@@ -7,13 +7,22 @@ import numpy as np
 from numpy.typing import NDArray
 
 from quboswarm import _core
-from quboswarm._objects import _coefficients, _graphs, _ising, _labels, _parts, _solutions
+from quboswarm._objects import (
+    _coefficients,
+    _graphs,
+    _ising,
+    _labels,
+    _parts,
+    _products,
+    _solutions,
+)
 from quboswarm._objects._cases import Cases
 from quboswarm._objects._coefficients import Entries
 from quboswarm._objects._constraints import Extras, Rows
 from quboswarm._objects._draft import Draft
 from quboswarm._objects._labels import Labels
 from quboswarm._objects._parts import Parts
+from quboswarm._objects._products import Products
 from quboswarm._result import format_number
 
 
@@ -22,9 +31,9 @@ class Problem:
 
     Args:
         Q: A nested list, an array, a SciPy sparse matrix, a pandas frame, a dict
-            `{(u, v): value, (u,): value, (): constant}` with any hashable labels, a qubovert model,
-            or any of dimod's quadratic models: binary, general, constrained or discrete. It is
-            copied. With `linear`, it may be None.
+            `{(u, v): value, (u,): value, (): constant}` with any hashable labels and keys of any
+            length, a qubovert model, or any of dimod's models: binary, general, constrained,
+            discrete or polynomial. It is copied. With `linear`, it may be None.
         offset: A constant that is added to the objective.
         maximize: Look for the largest objective.
         labels: The variables' names. For a dict they give the order of its variables.
@@ -55,11 +64,35 @@ class Problem:
         bounds: Any = None,
     ) -> None:
         offset = _coefficients.real(offset, "offset")
-        if maximize not in (True, False):
-            raise TypeError(f"maximize must be True or False, not {maximize!r}")
         parts = _parts.read(Q, None if labels is None else _labels.checked(labels), linear)
         parts = _parts.extended(parts, linear, constraints, bounds)
-        self._take(parts._replace(offset=parts.offset + offset), bool(maximize))
+        self._take(parts._replace(offset=parts.offset + offset), _flag(maximize, "maximize"))
+
+    @classmethod
+    def polynomial(
+        cls,
+        terms: Any,
+        *,
+        spins: bool = False,
+        maximize: bool = False,
+        labels: Iterable[Hashable] | None = None,
+        constraints: Any = (),
+    ) -> Problem:
+        """Minimise a sum of products of any length, over bits or over spins in {−1,1}.
+
+        `terms` is a dict `{(u, v, w): value, (u,): value, (): constant}`, or dimod's
+        `BinaryPolynomial`. A bit is its own square, and a spin's square is 1. The other arguments
+        are those of `Problem`.
+        """
+        if not _coefficients.is_keyed(terms):
+            raise TypeError(f"terms must be a dict of tuples, not {type(terms).__name__}")
+        if spins and hasattr(terms, "vartype") and not _products.is_over_spins(terms):
+            raise ValueError("spins is True, but the polynomial's own vartype is BINARY")
+        spins = _flag(spins, "spins") or _products.is_over_spins(terms)
+        names = None if labels is None else _labels.checked(labels)
+        parts = _parts.of_terms(terms, "terms", names, (), spins=spins)
+        parts = _parts.extended(parts, None, constraints, None)
+        return cls._of_parts(parts, _flag(maximize, "maximize"))
 
     @classmethod
     def ising(cls, h: Any, J: Any, *, offset: float = 0) -> Problem:
@@ -117,6 +150,8 @@ class Problem:
         if not model.plain:
             starts = None if self._cases is None else self._cases.starts
             stored += ((model.linear(), *model.bounds()), model.rows(), self._names, starts)
+        if model.has_products:
+            stored += (model.products(),)
         return _unpickle, stored
 
     def _set(
@@ -215,9 +250,19 @@ class Problem:
         sense = "maximise" if model.maximize else "minimise"
         offset = f", offset {format_number(model.offset)}" if model.offset else ""
         sizes = f"{_count(self.n, variable)} and {_count(model.coupling_count, pair)}"
+        if model.product_count:
+            what = "a polynomial"
+            terms = _count(model.coupling_count + model.product_count, "product")
+            sizes = f"{_count(self.n, variable)} and {terms}"
         if model.row_count and self._cases is None:
             sizes += f", under {_count(model.row_count, 'constraint')}"
         return f"{sense} {what} of {sizes}{offset}"
+
+
+def _flag(value: Any, name: str) -> bool:
+    if value not in (True, False):
+        raise TypeError(f"{name} must be True or False, not {value!r}")
+    return bool(value)
 
 
 def _count(number: int, noun: str) -> str:
@@ -233,10 +278,15 @@ def _unpickle(
     rows: dict[str, Any] | None = None,
     names: Labels | None = None,
     case_starts: Any = None,
+    products: dict[str, Any] | None = None,
 ) -> Problem:
     """Stored pickles name this function: keep its name, its place and its arguments."""
     form, offset, maximize = settings
-    extras = Extras._make((*variables, Rows(**rows), None, names)) if variables and rows else None
+    extras = None
+    if variables and rows:
+        extras = Extras._make(
+            (*variables, Rows(**rows), None, names, products and Products(**products))
+        )
     cases = None if case_starts is None else Cases(case_starts)
     problem = Problem._of_parts(
         Parts(Entries(*entries), labels, form, offset, extras, cases), maximize

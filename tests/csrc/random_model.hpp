@@ -27,9 +27,22 @@ inline std::vector<Bits> every_solution(const Model& model) {
   return coded;
 }
 
-/// Bits, spins and integers under hard and soft rows of small whole numbers.
-inline Problem random_model(std::int32_t n, std::int32_t rows, double density, Random& random) {
+/// Bits, spins and integers under hard and soft rows of small whole numbers. If `bent`, the
+/// objective and half of the rows have products, in which variables repeat.
+inline Problem random_model(std::int32_t n, std::int32_t rows, double density, Random& random,
+                            bool bent = false) {
   const auto number = [&] { return random.index(15) - 7.0; };
+  const auto products = [&](std::int32_t count) {
+    std::vector<Monomial> made(count);
+    for (auto& [variables, value] : made) {
+      value = number();
+      for (int left = random.index(7); left > 0; --left) {
+        const bool repeats = !variables.empty() && random.index(5) == 0;
+        variables.push_back(repeats ? variables.back() : random.index(n));
+      }
+    }
+    return made;
+  };
   Specification parts;
   std::vector<Entry> q;
   for (std::int32_t i = 0; i < n; ++i) {
@@ -49,8 +62,13 @@ inline Problem random_model(std::int32_t n, std::int32_t rows, double density, R
     if (random.index(2) == 0) constraint.lower = constraint.upper - random.index(4);
     constraint.soft_weight = random.index(4) == 0 ? 2 : 0;
     constraint.squared = random.index(2) == 0;
+    if (bent && row % 2 == 0) constraint.products = products(3);
   }
-  return Problem::constrained(n, q, parts, {.offset = 3, .maximize = random.index(2) == 0});
+  const ProblemOptions options{.offset = 3, .maximize = random.index(2) == 0};
+  if (!bent) return Problem::constrained(n, q, parts, options);
+  std::vector<Monomial> terms = products(n);
+  for (const auto [i, j, value] : q) terms.push_back({{i, j}, value});
+  return Problem::polynomial(n, terms, parts, options);
 }
 
 }  // namespace quboswarm

@@ -89,10 +89,6 @@ def test_spins_take_rows_too():
 
 
 def test_what_is_not_taken_is_refused_by_name():
-    cqm = dimod.CQM()
-    cqm.add_constraint(dimod.Binary("a") * dimod.Binary("b") <= 0, label="both")
-    with pytest.raises(ValueError, match="'both' is quadratic"):
-        qs.Problem(cqm)
     with pytest.raises(ValueError, match="'r' is continuous"):
         qs.Problem(dimod.Real("r"))
 

@@ -34,7 +34,13 @@ struct Coefficient {
   double value;
 };
 
-/// lower <= the sum of its terms <= upper.
+/// `value` times the product of these variables. They may repeat, and there may be none.
+struct Monomial {
+  std::vector<std::int64_t> variables;
+  double value;
+};
+
+/// lower <= the sum of its terms and products <= upper.
 struct Constraint {
   std::vector<Coefficient> terms;
   double lower = -std::numeric_limits<double>::infinity();
@@ -43,6 +49,7 @@ struct Constraint {
   double soft_weight = 0;
   /// Whether that is for the square of the amount.
   bool squared = false;
+  std::vector<Monomial> products{};
 };
 
 /// A variable takes the whole numbers in this range. An infinite end must follow from the rows.
@@ -77,9 +84,12 @@ class Problem {
                        ProblemOptions options = {});
   /// Maximise the weight of the edges whose ends differ.
   static Problem maxcut(std::int64_t n, const std::vector<Entry>& edges);
-  /// x'Qx + c'x over bits or bounded integers, under linear constraints.
+  /// x'Qx + c'x over bits or bounded integers, under constraints.
   static Problem constrained(std::int64_t n, const std::vector<Entry>& q,
                              const Specification& specification, ProblemOptions options = {});
+  /// The sum of `terms`, of any degree. The variables are bits, unless `specification` bounds them.
+  static Problem polynomial(std::int64_t n, const std::vector<Monomial>& terms,
+                            const Specification& specification = {}, ProblemOptions options = {});
 
   [[nodiscard]] std::int64_t size() const;
   [[nodiscard]] double evaluate(std::span<const std::int8_t> x) const;

@@ -25,6 +25,10 @@ Exchanges::Exchanges(const RowView& view, Point& point, const Weights& weights)
     std::erase_if(loose, [&](Term entry) {
       return group != kNone && entry.index == groups_.groups[group].row;
     });
+    for (const ProductTable::Bend& bend : view.products.bends_of(i)) {
+      const bool is_new = loose.empty() || loose.back().index != bend.row;
+      if (bend.row != ProductTable::kCost && is_new) loose.push_back({bend.row, 0});
+    }
     loose_.add(loose);
     view.couplings.for_row(i, [&](std::int32_t j, double value) {
       const std::int32_t column = groups_.column_of[i];
@@ -39,7 +43,9 @@ Exchanges::Exchanges(const RowView& view, Point& point, const Weights& weights)
     });
   }
   leeway_ = {0, 0, within, 2 * within + across, 4 * within + 2 * across};
-  if (view.has_integers) leeway_.fill(std::numeric_limits<double>::infinity());
+  constexpr double kAny = std::numeric_limits<double>::infinity();
+  if (!view.products.empty()) leeway_ = {0, 0, kAny, kAny, kAny};
+  if (view.has_integers) leeway_.fill(kAny);
 }
 
 void Exchanges::place(const std::vector<double>& start, Random& random) {
@@ -141,24 +147,23 @@ double Exchanges::rest_of_gain(const Exchange& move) {
     }
     for (const auto [row, value] : loose_[a->index]) pushes_[row] += a->value * value;
   }
-  double penalty = 0;
+  if (!view_.products.empty()) {
+    const auto add = [&](std::int32_t row, double push) {
+      (row == ProductTable::kCost ? gain : pushes_[row]) += push;
+    };
+    for (const auto [i, step] : move) point_.for_bends(i, step, add);
+    if (move.size > 1) point_.for_overlaps({move.begin(), move.end()}, add);
+  }
   std::size_t entries = 0;
   for (const Term& each : move) {
     entries += loose_[each.index].size();
-    for (const Term& entry : loose_[each.index]) {
-      const double push = std::exchange(pushes_[entry.index], 0);
-      if (push == 0) continue;
-      const Limits& limits = view_.rows[entry.index];
-      const double sum = point_.sums[entry.index];
-      if (limits.soft()) {
-        gain += limits.soft_cost(limits.excess(sum + push)) - limits.soft_cost(limits.excess(sum));
-      } else {
-        penalty += weights_.penalty(entry.index, sum + push) - weights_.penalty(entry.index, sum);
-      }
+    for (const auto [row, value] : loose_[each.index]) {
+      const double push = std::exchange(pushes_[row], 0);
+      if (push != 0) gain += weights_.price(row, point_.sums[row], push);
     }
   }
   point_.work += 20 + 5.0 * static_cast<double>(entries);
-  return gain + penalty;
+  return gain;
 }
 
 void Exchanges::take(const Exchange& move) {

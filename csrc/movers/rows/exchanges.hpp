@@ -63,7 +63,7 @@ class Exchanges {
   const Weights& weights_;
   /// The variables that are on.
   std::vector<Members> in_group_, in_column_;
-  /// Each variable's rows, but for its group.
+  /// Each variable's rows, but for its group. A bent one has the value 0.
   TermLists loose_;
   /// For each size of move, the most that its variables' couplings and squares can take off its
   /// gain.

@@ -15,8 +15,9 @@ double Jumper::best_step(const Point& point, const Weights& weights, std::int32_
         direction * ((direction > 0 ? view_.upper[i] : view_.lower[i]) - point.x[i]);
     if (room == 0) continue;
     double slope = direction * (point.field[i] + 2 * square * point.x[i]);
-    bends_.clear();
-    for (const auto [row, value] : view_.columns[i]) {
+    kinks_.clear();
+    const auto add_row = [&](std::int32_t row, double value) {
+      if (row == ProductTable::kCost) return;
       const Limits& limits = view_.rows[row];
       for (const int side : {0, 1}) {
         const double excess =
@@ -25,15 +26,17 @@ double Jumper::best_step(const Point& point, const Weights& weights, std::int32_
         const double weight = limits.soft() ? limits.soft_weight : weights[row][side];
         if (excess > 0 || (excess == 0 && rate > 0)) slope += weight * rate;
         const double distance = -excess / rate;
-        if (distance > 0 && distance < room) bends_.emplace_back(distance, weight * std::abs(rate));
+        if (distance > 0 && distance < room) kinks_.emplace_back(distance, weight * std::abs(rate));
       }
-    }
-    std::ranges::sort(bends_);
-    bends_.emplace_back(room, 0);
+    };
+    for (const auto [row, value] : view_.columns[i]) add_row(row, value);
+    point.for_bends(i, 1, add_row);
+    std::ranges::sort(kinks_);
+    kinks_.emplace_back(room, 0);
 
     double from = 0;
     double height = 0;
-    for (const auto& [to, rise] : bends_) {
+    for (const auto& [to, rise] : kinks_) {
       const double first = std::max(std::ceil(from), 1.0);
       const double last = std::floor(to);
       const double bottom = square > 0 ? std::round(-slope / (2 * square)) : first;

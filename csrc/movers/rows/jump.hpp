@@ -9,7 +9,7 @@
 namespace quboswarm {
 
 /// Finds an integer's best other value (after Luteberget and Sartor's Feasibility Jump, 2023). Its
-/// penalties are convex, and bend only where one of its rows becomes tight.
+/// penalties are convex, and have a kink only where one of its rows becomes tight.
 class Jumper {
  public:
   explicit Jumper(const RowView& view) : view_(view) {}
@@ -20,7 +20,7 @@ class Jumper {
  private:
   const RowView& view_;
   /// At what distance the slope rises, and by how much.
-  std::vector<std::pair<double, double>> bends_;
+  std::vector<std::pair<double, double>> kinks_;
 };
 
 }  // namespace quboswarm

@@ -1,5 +1,6 @@
 #include "movers/rows/move_table.hpp"
 
+#include <cmath>
 #include <limits>
 
 namespace quboswarm {
@@ -30,22 +31,42 @@ void MoveTable::rebuild() {
   ranks_.touch_all();
 }
 
-void MoveTable::choose_move(std::int32_t i) {
-  const double x = point_.x[i];
-  const bool bit = view_.is_bit(i);
-  const double step = step_[i] = bit ? 1 - 2 * x : jumper_.best_step(point_, weights_, i);
-  double penalty = view_.squares[i] * step * (2 * x + step);
+double MoveTable::penalty_of(std::int32_t i, double step) const {
+  double penalty = view_.squares[i] * step * (2 * point_.x[i] + step);
   for (const auto [row, value] : view_.columns[i]) {
-    const Limits& limits = view_.rows[row];
-    const double sum = point_.sums[row];
-    if (limits.soft()) {
-      penalty += limits.soft_cost(limits.excess(sum + value * step)) -
-                 limits.soft_cost(limits.excess(sum));
-    } else {
-      penalty += weights_.penalty(row, sum + value * step) - weights_.penalty(row, sum);
+    penalty += weights_.price(row, point_.sums[row], value * step);
+  }
+  point_.for_bends(i, step, [&](std::int32_t row, double push) {
+    penalty += row == ProductTable::kCost ? push : weights_.price(row, point_.sums[row], push);
+    point_.work += 6;
+  });
+  return penalty;
+}
+
+double MoveTable::jump_of(std::int32_t i) {
+  double best = jumper_.best_step(point_, weights_, i);
+  const auto is_power = [](const ProductTable::Bend& bend) { return bend.power > 1; };
+  if (std::ranges::none_of(view_.products.bends_of(i), is_power)) return best;
+  // The jumper takes every row for straight, so steps of each size are tried beside its own.
+  const auto gain_of = [&](double step) { return step * point_.field[i] + penalty_of(i, step); };
+  double least = gain_of(best);
+  for (const double end : {view_.lower[i], view_.upper[i]}) {
+    const double room = end - point_.x[i];
+    for (int doublings = 0; std::ldexp(1.0, doublings) < 2 * std::abs(room); ++doublings) {
+      const double step = std::copysign(std::min(std::ldexp(1.0, doublings), std::abs(room)), room);
+      const double gain = gain_of(step);
+      if (gain >= least) continue;
+      least = gain;
+      best = step;
     }
   }
-  penalty_[i] = penalty;
+  return best;
+}
+
+void MoveTable::choose_move(std::int32_t i) {
+  const bool bit = view_.is_bit(i);
+  step_[i] = bit ? 1 - 2 * point_.x[i] : jump_of(i);
+  penalty_[i] = penalty_of(i, step_[i]);
   ranks_.touch(i);
   point_.work += (bit ? 4 : 24) * static_cast<double>(view_.columns[i].size() + 2);
 }
@@ -69,13 +90,25 @@ void MoveTable::take(std::int32_t i) {
   if (view_.couplings.dense()) {
     touch_all();
   } else {
-    view_.couplings.for_row(i, [&](std::int32_t j, double /*value*/) {
-      ranks_.touch(j);
-      if (view_.has_integers && !view_.is_bit(j)) stale_.set(j, true);
-    });
+    view_.couplings.for_row(i, [&](std::int32_t j, double /*value*/) { touch(j); });
     point_.work += static_cast<double>(view_.couplings.stored(i).size());
   }
+  if (!view_.products.empty()) touch_products(i);
   choose_move(i);
+}
+
+void MoveTable::touch_products(std::int32_t i) {
+  for (const ProductTable::Bend& bend : view_.products.bends_of(i)) {
+    if (bend.row != ProductTable::kCost) touch_bent(bend.row);
+  }
+  if (4 * view_.products.reach[i] > view_.n) return touch_all();
+  view_.products.for_partners(i, [&](std::int32_t j) { touch(j); });
+  point_.work += view_.products.reach[i];
+}
+
+void MoveTable::touch_bent(std::int32_t row) {
+  for (const std::int32_t i : view_.rows[row].bent_by) stale_.set(i, true);
+  point_.work += static_cast<double>(view_.rows[row].bent_by.size());
 }
 
 void MoveTable::raise(std::int32_t row, double factor) {
@@ -116,6 +149,7 @@ void MoveTable::touch_row(std::int32_t row) {
 void MoveTable::reprice(std::int32_t row, double old_sum, const Weights::Pair& old_weights) {
   const RowView::Row& own = view_.rows[row];
   point_.work += 10;
+  if (!own.bent_by.empty()) return touch_bent(row);
   if (own.soft() && own.squared) return reprice_squared(row, old_sum);
   double* const prices = penalty_.data();
   const double sum = point_.sums[row];
@@ -146,12 +180,9 @@ void MoveTable::reprice(std::int32_t row, double old_sum, const Weights::Pair& o
 }
 
 void MoveTable::reprice_squared(std::int32_t row, double old_sum) {
-  const Limits& limits = view_.rows[row];
-  const auto price = [&](double sum, double push) {
-    return limits.soft_cost(limits.excess(sum + push)) - limits.soft_cost(limits.excess(sum));
-  };
   for (const auto [j, value] : view_.terms[row]) {
-    penalty_[j] += price(point_.sums[row], value * step_[j]) - price(old_sum, value * step_[j]);
+    const double push = value * step_[j];
+    penalty_[j] += weights_.price(row, point_.sums[row], push) - weights_.price(row, old_sum, push);
   }
   point_.work += 6.0 * static_cast<double>(view_.terms[row].size());
   touch_row(row);

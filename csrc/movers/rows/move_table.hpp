@@ -34,11 +34,21 @@ class MoveTable {
  private:
   static constexpr std::int32_t kBlock = RowView::kBlock;
 
+  /// After its field has changed.
+  void touch(std::int32_t i) {
+    ranks_.touch(i);
+    if (view_.has_integers && !view_.is_bit(i)) stale_.set(i, true);
+  }
   void touch_all();
   void touch_row(std::int32_t row);
+  void touch_bent(std::int32_t row);
+  /// After a move of i.
+  void touch_products(std::int32_t i);
   /// From the row's sum and weights as they were, to what they are.
   void reprice(std::int32_t row, double old_sum, const Weights::Pair& old_weights);
   void reprice_squared(std::int32_t row, double old_sum);
+  [[nodiscard]] double penalty_of(std::int32_t i, double step) const;
+  double jump_of(std::int32_t i);
   void choose_move(std::int32_t i);
 
   const RowView& view_;
@@ -47,11 +57,11 @@ class MoveTable {
   Weights& weights_;
   Jumper jumper_;
   Buffer<double> step_, bias_;
-  /// All that a move adds beside its field: for the rows, hard and soft, and its square.
+  /// All that a move adds beside its field: for the rows, hard and soft, and its powers.
   Buffer<double> penalty_;
   RankTree ranks_;
   std::vector<std::int32_t> integers_;
-  /// Integers whose jump must be chosen again.
+  /// Those whose move must be chosen and priced again.
   IndexSet stale_;
   std::vector<double> old_sums_;
 };

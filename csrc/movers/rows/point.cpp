@@ -16,7 +16,11 @@ double inner_cost(const RowView::Row& row, double sum) {
 }  // namespace
 
 Point::Point(const RowView& view, std::int32_t wanted)
-    : view_(view), wanted_(wanted), broken_(view.rows.size()), moved_(view.n) {
+    : view_(view),
+      wanted_(wanted),
+      products_(view.products),
+      broken_(view.rows.size()),
+      moved_(view.n) {
   reset();
 }
 
@@ -29,6 +33,10 @@ void Point::reset() {
 void Point::place(const std::vector<double>& at, const std::vector<double>& tilt) {
   x.assign(view_.n, 0);
   field = view_.linear;
+  const std::vector<double>& slopes = view_.products.slopes_at_zero;
+  field.resize(std::max(field.size(), slopes.size()), 0.0);
+  for (std::size_t slot = 0; slot < slopes.size(); ++slot) field[slot] += slopes[slot];
+  products_.reset();
   tilt_ = tilt;
   tilt_.resize(view_.n);
   for (std::int32_t i = 0; i < view_.n; ++i) field[i] += tilt_[i];
@@ -38,9 +46,11 @@ void Point::place(const std::vector<double>& at, const std::vector<double>& tilt
   violation_ = 0;
   for (std::int32_t row = 0; row < std::ssize(sums); ++row) {
     const RowView::Row& limits = view_.rows[row];
-    cost += inner_cost(limits, 0) + limits.soft_cost(limits.excess(0));
-    violation_ += limits.soft() ? 0 : limits.excess(0);
-    broken_.set(row, !limits.soft() && limits.excess(0) > 0);
+    sums[row] = limits.at_zero;
+    const double excess = limits.excess(sums[row]);
+    cost += inner_cost(limits, sums[row]) + limits.soft_cost(excess);
+    violation_ += limits.soft() ? 0 : excess;
+    broken_.set(row, !limits.soft() && excess > 0);
   }
   for (std::int32_t i = 0; i < view_.n; ++i) {
     moved_.set(i, true);
@@ -65,6 +75,7 @@ void Point::set_sum(std::int32_t row, double sum) {
 
 void Point::move(std::int32_t i, double step) {
   cost += step * (field[i] - tilt_[i] + view_.squares[i] * (2 * x[i] + step));
+  if (!view_.products.empty()) move_products(i, step);
   x[i] += step;
   moved_.set(i, true);
   if (view_.couplings.dense()) {
@@ -77,6 +88,19 @@ void Point::move(std::int32_t i, double step) {
   }
   for (const auto [row, value] : view_.columns[i]) set_sum(row, sums[row] + value * step);
   work += 15 + 8.0 * static_cast<double>(view_.columns[i].size());
+}
+
+void Point::move_products(std::int32_t i, double step) {
+  for_bends(i, step, [&](std::int32_t row, double amount) {
+    work += 10;
+    if (row == ProductTable::kCost) {
+      cost += amount;
+    } else {
+      set_sum(row, sums[row] + amount);
+    }
+  });
+  products_.move(i, x[i] + step, field.data());
+  work += 10 + view_.products.reach[i];
 }
 
 bool Point::keep(Score score) {

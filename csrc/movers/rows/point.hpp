@@ -6,6 +6,7 @@
 
 #include "cpu/row_kernels.hpp"
 #include "flight/flight.hpp"
+#include "movers/rows/product_state.hpp"
 #include "prepare/row_view.hpp"
 
 namespace quboswarm {
@@ -60,6 +61,25 @@ class Point {
   void place(const std::vector<double>& at, const std::vector<double>& tilt);
   void move(std::int32_t i, double step);
 
+  /// Calls push(row, amount) with what a step adds to each bent row of i, and to the cost's powers.
+  template <class Push>
+  void for_bends(std::int32_t i, double step, Push push) const {
+    const auto bends = view_.products.bends_of(i);
+    double amount = 0;
+    for (const ProductTable::Bend& bend : bends) {
+      const Factor power{i, bend.power};
+      amount += field[view_.products.slot_of(bend)] * (power.at(x[i] + step) - power.at(x[i]));
+      if (&bend == &bends.back() || (&bend)[1].row != bend.row)
+        push(bend.row, std::exchange(amount, 0));
+    }
+  }
+  /// The same, with what several steps add beyond each one alone.
+  template <class Push>
+  void for_overlaps(std::span<const Term> steps, Push push) {
+    products_.for_overlaps(steps, x, push);
+    for (const Term& step : steps.subspan(1)) work += 2 * view_.products.reach[step.index];
+  }
+
   [[nodiscard]] bool feasible() const { return broken_.members().empty(); }
   [[nodiscard]] const std::vector<std::int32_t>& broken() const { return broken_.members(); }
 
@@ -73,7 +93,8 @@ class Point {
   [[nodiscard]] const std::vector<Kept>& kept() const { return kept_; }
 
   std::vector<double> x;
-  /// The cost's slope along each variable, but for its square and the soft rows.
+  /// The cost's slope along each variable, but for its powers and the soft rows. The bends' slopes
+  /// follow.
   Buffer<double> field;
   std::vector<double> sums;
   double cost = 0;
@@ -83,11 +104,13 @@ class Point {
   static constexpr double kLeastViolation = 1e-300;
 
   bool keep(Score score);
+  void move_products(std::int32_t i, double step);
   void set_sum(std::int32_t row, double sum);
 
   const RowView& view_;
   const cpu::RowKernels& kernels_ = cpu::kernels_for<cpu::RowKernels>();
   std::size_t wanted_;
+  ProductState products_;
   std::vector<double> tilt_;
   IndexSet broken_;
   double violation_ = 0;

@@ -27,6 +27,12 @@ class Weights {
     return pairs_[row][0] * std::max(limits.lower - sum, 0.0) +
            pairs_[row][1] * std::max(sum - limits.upper, 0.0);
   }
+  /// What it costs to add `push` to the sum of a row, hard or soft.
+  [[nodiscard]] double price(std::int32_t row, double sum, double push) const {
+    const Limits& limits = view_->rows[row];
+    if (!limits.soft()) return penalty(row, sum + push) - penalty(row, sum);
+    return limits.soft_cost(limits.excess(sum + push)) - limits.soft_cost(limits.excess(sum));
+  }
   /// What the equalities' multipliers add to each variable's cost; empty if nothing. It changes no
   /// feasible solution's cost, and leaves the good variables cheap whatever rows they are in.
   [[nodiscard]] const std::vector<double>& tilt() const { return tilt_; }

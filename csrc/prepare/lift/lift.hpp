@@ -12,9 +12,9 @@
 namespace quboswarm {
 
 struct Lifted {
-  /// A cost under the rows that were found.
+  /// In the variables that the rows speak of.
   Derived problem;
-  /// That, within the bounds that the rows leave.
+  /// What is searched: a cost under the rows, within the bounds that they leave, or a polynomial.
   Derived narrowed;
   /// The rows as the user is likely to have meant them, over the variables of `problem`.
   Rows meant;

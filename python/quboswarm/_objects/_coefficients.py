@@ -124,7 +124,8 @@ def from_terms(
     for key in keys:
         if not isinstance(key, tuple) or len(key) > 2:
             raise ValueError(
-                f"each key of {name} must be a pair (u, v), (u,) or (), not {key!r:.60}"
+                f"each key of {name} must be a pair (u, v), (u,) or (), not {key!r:.60}; "
+                "Problem.polynomial takes longer ones"
             )
     values = reals([value for _, value in given.items()], lambda k: f"{name}[{keys[k]!r}]")
     sizes = np.fromiter(map(len, keys), np.int8, len(keys))
@@ -143,14 +144,6 @@ def exact_sum(values: Iterable[float], name: str) -> float:
         return real(math.fsum(values), name)
     except OverflowError:
         raise ValueError(f"{name} overflows float64") from None
-
-
-def is_over_spins(given: Any) -> bool:
-    """qubovert's spin models are dicts that only their class tells from its binary ones."""
-    return any(
-        kind.__name__ == "PUSOMatrix" and kind.__module__.startswith("qubovert")
-        for kind in type(given).__mro__
-    )
 
 
 def from_ends(ends: Sequence[Hashable], values: Floats, labels: Labels, name: str) -> Entries:

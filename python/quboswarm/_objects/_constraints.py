@@ -12,6 +12,7 @@ from quboswarm import _core
 from quboswarm._objects import _coefficients, _labels
 from quboswarm._objects._coefficients import Floats, Indices
 from quboswarm._objects._labels import Labels
+from quboswarm._objects._products import Products
 
 Flags = NDArray[np.bool_]
 
@@ -50,14 +51,20 @@ class Extras(NamedTuple):
     labels: Labels | None = None
     names: Labels | None = None
     """Of the rows. With the labels, they serve the model's errors."""
+    products: Products | None = None
 
     @classmethod
     def of_bits(cls, n: int) -> Extras:
         return cls(np.zeros(n), np.zeros(n), np.ones(n), np.zeros(n, bool), Rows.joined([]))
 
     @classmethod
+    def of_spins(cls, n: int) -> Extras:
+        return cls.of_bits(n)._replace(lower=-np.ones(n), spins=np.ones(n, bool))
+
+    @classmethod
     def of(cls, model: _core.Model) -> Extras:
-        return cls(model.linear(), *model.bounds(), Rows(**model.rows()))
+        products = Products(**model.products()) if model.has_products else None
+        return cls(model.linear(), *model.bounds(), Rows(**model.rows()), products=products)
 
 
 def vector(given: Any, labels: Labels, name: str, default: float) -> Floats:

@@ -22,17 +22,17 @@ def to_draft(model: Any) -> Draft:
     for label, bias in objective.iter_linear():
         draft.variables[label].linear = bias
     for first, second, bias in objective.iter_quadratic():
-        draft.add_product(first, second, bias)
+        draft.add_pair(first, second, bias)
     for name, constraint in getattr(model, "constraints", {}).items():
         left, sense = constraint.lhs, constraint.sense.value
-        if any(bias for _, _, bias in left.iter_quadratic()):
-            raise ValueError(f"constraint {name!r:.40} is quadratic; only the objective may be")
         side = constraint.rhs - left.offset
         row = draft.add_row(
             name, -math.inf if sense == "<=" else side, math.inf if sense == ">=" else side
         )
         for label, bias in left.iter_linear():
             draft.add_term(row, label, bias)
+        for first, second, bias in left.iter_quadratic():
+            draft.add_pair(first, second, bias, row)
         if left.is_soft():
             draft.soft[row] = left.weight(), left.penalty() == "quadratic"
     return draft

@@ -2,7 +2,7 @@
 
 import math
 from array import array
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,6 +10,7 @@ import numpy as np
 
 from quboswarm._objects._coefficients import Entries
 from quboswarm._objects._constraints import Extras, Flags, Rows
+from quboswarm._objects._products import OBJECTIVE, Products
 
 
 @dataclass(slots=True)
@@ -45,18 +46,35 @@ class Draft:
         """By label. One that is new is continuous, from zero up."""
         self.offset = 0.0
         self.maximize = False
-        self._firsts, self._seconds, self._products = array("q"), array("q"), array("d")
+        self._firsts, self._seconds, self._pairs = array("q"), array("q"), array("d")
         self._rows, self._columns, self._values = array("q"), array("q"), array("d")
+        self._owners, self._weights, self._ends = array("q"), array("d"), array("q")
+        self._factors, self._negated = array("q"), array("b")
         self.names: list[Hashable] = []
         self.lower: list[float] = []
         self.upper: list[float] = []
         self.soft: dict[int, tuple[float, bool]] = {}
         """By row: its weight, and whether that is for the square."""
 
-    def add_product(self, first: Hashable, second: Hashable, value: float) -> None:
+    def add_pair(
+        self, first: Hashable, second: Hashable, value: float, row: int = OBJECTIVE
+    ) -> None:
+        if row != OBJECTIVE:
+            self.add_product((first, second), (False, False), value, row)
+            return
         self._firsts.append(self.variables[first].number)
         self._seconds.append(self.variables[second].number)
-        self._products.append(value)
+        self._pairs.append(value)
+
+    def add_product(
+        self, labels: Sequence[Hashable], negated: Sequence[bool], value: float, row: int
+    ) -> None:
+        """Only a bit may be negated."""
+        self._factors.extend(self.variables[label].number for label in labels)
+        self._negated.extend(negated)
+        self._ends.append(len(self._factors))
+        self._owners.append(row)
+        self._weights.append(value)
 
     def add_row(
         self, name: Hashable = None, lower: float = -math.inf, upper: float = math.inf
@@ -80,11 +98,12 @@ class Draft:
             np.array([getattr(variable, part) for variable in variables], float)
             for part in ("linear", "lower", "upper")
         )
-        i, j, products = map(np.asarray, (self._firsts, self._seconds, self._products))
+        i, j, products = map(np.asarray, (self._firsts, self._seconds, self._pairs))
         at_rows, columns, values = map(np.asarray, (self._rows, self._columns, self._values))
         limits = np.array([self.lower, self.upper], float)
         gone = self._continuous(
-            np.bincount(columns, minlength=len(linear)), {*self._firsts, *self._seconds}
+            np.bincount(columns, minlength=len(linear)),
+            {*self._firsts, *self._seconds, *self._factors},
         )
 
         constants = np.where(gone & (lower == upper), lower, 0)
@@ -106,17 +125,31 @@ class Draft:
         spins = np.array([variable.spin for variable in variables], bool)
         kept = (part[~gone] for part in (linear, lower, upper, spins))
         matrix = Entries(len(labels), numbers[i[pairs]], numbers[j[pairs]], products[pairs])
-        return matrix, Extras._make((*kept, rows, labels, self._distinct_names())), float(offset)
+        rest = (rows, labels, self._distinct_names(), self._products(gone, constants, numbers))
+        return matrix, Extras._make((*kept, *rest)), float(offset)
+
+    def _products(self, gone: Flags, constants: Any, numbers: Any) -> Products | None:
+        if not self._weights:
+            return None
+        factors, weights = np.asarray(self._factors), np.array(self._weights)
+        lost = np.flatnonzero(gone[factors])
+        np.multiply.at(
+            weights, np.searchsorted(self._ends, lost, "right"), constants[factors[lost]]
+        )
+        starts = np.concatenate([[0], self._ends - np.searchsorted(lost, self._ends)])
+        columns, negated = numbers[np.delete(factors, lost)], np.delete(self._negated, lost) > 0
+        return Products(np.asarray(self._owners), weights, starts, columns, negated)
 
     def _fix_by_rows(self) -> None:
         """Pyomo fixes the variable that carries the objective's constant by a row of its own."""
         variables = list(self.variables.values())
         if all(variable.whole for variable in variables):
             return
-        at_rows = np.asarray(self._rows)
+        at_rows, bent = np.asarray(self._rows), set(self._owners)
         for k in np.flatnonzero(np.bincount(at_rows)[at_rows] == 1).tolist():
             row, variable = self._rows[k], variables[self._columns[k]]
-            if not variable.whole and self._values[k] == 1 and self.lower[row] == self.upper[row]:
+            fixes = self._values[k] == 1 and self.lower[row] == self.upper[row] and row not in bent
+            if fixes and not variable.whole:
                 variable.lower = max(variable.lower, self.lower[row])
                 variable.upper = min(variable.upper, self.upper[row])
 

@@ -7,7 +7,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from quboswarm import _core
-from quboswarm._objects import _cases, _coefficients, _constraints, _dimod_models, _graphs, _labels
+from quboswarm._objects import (
+    _cases,
+    _coefficients,
+    _constraints,
+    _dimod_models,
+    _graphs,
+    _labels,
+    _products,
+)
 from quboswarm._objects._cases import Cases
 from quboswarm._objects._coefficients import Entries, Matrix
 from quboswarm._objects._constraints import Extras, Rows
@@ -47,15 +55,22 @@ def read(Q: Any, labels: Labels | None, linear: Any) -> Parts:
     elif _graphs.is_networkx(Q):
         raise TypeError("Q must not be a graph; for its largest cut use Problem.maxcut(graph)")
     elif _coefficients.is_keyed(Q):
-        spins = _coefficients.is_over_spins(Q)
-        entries, found, constant = _coefficients.from_terms(Q, "Q", labels, keys, spins=spins)
-        parts = Parts(entries, found, "spin" if spins else "binary", constant)
+        parts = of_terms(Q, "Q", labels, keys, spins=_products.is_over_spins(Q))
     else:
         parts = Parts(*_coefficients.from_matrix(Q, "Q"))
     if labels is None:
         return parts
     n = _coefficients.size(parts.matrix) if parts.labels is None else len(parts.labels)
     return parts._replace(labels=_labels.checked(labels, n))
+
+
+def of_terms(terms: Any, name: str, labels: Labels | None, first: Labels, *, spins: bool) -> Parts:
+    if _products.has_only_pairs(terms):
+        entries, found, constant = _coefficients.from_terms(terms, name, labels, first, spins=spins)
+        return Parts(entries, found, "spin" if spins else "binary", constant)
+    products, found = _products.from_terms(terms, name, labels, first)
+    extras = (Extras.of_spins if spins else Extras.of_bits)(len(found))
+    return Parts(Entries.empty(len(found)), found, extras=extras._replace(products=products))
 
 
 def extended(parts: Parts, linear: Any, constraints: Any, bounds: Any) -> Parts:
@@ -92,6 +107,6 @@ def _with_spin_bounds(parts: Parts, n: int) -> Parts:
     _, rows, columns, values = parts.matrix
     apart = rows != columns
     fields = np.bincount(rows[~apart], values[~apart], n).astype(float)
-    extras = Extras.of_bits(n)._replace(linear=fields, lower=-np.ones(n), spins=np.ones(n, bool))
+    extras = Extras.of_spins(n)._replace(linear=fields)
     matrix = Entries(n, rows[apart], columns[apart], values[apart])
     return parts._replace(matrix=matrix, form="binary", extras=extras)

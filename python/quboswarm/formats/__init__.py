@@ -21,7 +21,8 @@ def read(
 
     Args:
         format: "biqmac", "maxcut", "edges", "mqlib", "orlib", "qbsolv", "coo", "dimod", "bqpjson",
-            "lp", "mps", "opb", "qplib", "qaplib", "tsplib", "dimacs" or "matrix". None detects it.
+            "lp", "mps", "opb", "cnf", "wcnf", "qplib", "qaplib", "tsplib", "dimacs" or "matrix".
+            None detects it.
         problem: Which of an OR-Library file's problems to read, counted from 1.
         maximize: True or False takes the place of the format's own sense.
         kind: Read a graph, and ask for its largest "cut", "independent-set" or "clique".

@@ -32,6 +32,8 @@ def detect(source: Source, as_graph: bool) -> str:
         return "qbsolv"
     if re.match(r"p (edges?|col) \d", start):
         return "dimacs"
+    if clauses := re.match(r"p (w?cnf) \d", start):
+        return clauses[1]
     if _notes.find(head, "vartype"):
         return "coo"
     named = BY_EXTENSION.get(source.suffix)
@@ -51,6 +53,8 @@ def detect(source: Source, as_graph: bool) -> str:
         return "opb"
     if re.match(rf"{_lp.SENSE}\b", start) and re.search(rb"(?mi)^[ \t]*end\b", source.text):
         return "lp"
+    if re.search(rb"(?m)^h( +-?\d+)+ +0[ \t]*$", head) and all(row[-1] == "0" for row in rows):
+        return "wcnf"
     if re.search(rb"(?m)^[ \t]*EDGE_WEIGHT_TYPE[ \t]*:", head):
         return "tsplib"
     if len(rows) > 2 and _qplib.TYPE.fullmatch(rows[1][0]) and re.match("(?i)m(in|ax)", rows[2][0]):

@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable
 
 from quboswarm._objects._draft import Draft
+from quboswarm._objects._products import OBJECTIVE
 from quboswarm._problem import Problem
 from quboswarm.formats._lines import blaming_first_mention, plain, to_limit
 from quboswarm.formats._source import BadLine, Source
@@ -79,7 +80,7 @@ class _Parser:
             self._take(_COLON)
             while not self._at_section():
                 if section.lastgroup == "other":
-                    cause = f"the section {section['other']} is not taken, only linear constraints"
+                    cause = f"the section {section['other']} is not taken, only plain constraints"
                     raise self._error(cause, section.start())
                 readers[section.lastgroup]()
         if section is None:
@@ -113,7 +114,7 @@ class _Parser:
         if word.startswith("/*"):
             return self._error("a comment starts with a backslash")
         if word.startswith("->"):
-            return self._error("indicator constraints are not taken, only linear ones")
+            return self._error("indicator constraints are not taken, only plain ones")
         return self._error(
             f"expected {wanted} before {word[:40]!r}" if word else f"expected {wanted}"
         )
@@ -176,11 +177,14 @@ class _Parser:
         before = self._text[self._text.rfind("\n", 0, start) + 1 : start].rstrip()
         return not (self._laid_out and before and (term[1] or term[2] or before.endswith(":")))
 
-    def _products(self, factor: float) -> None:
+    def _products(self, factor: float, row: int = OBJECTIVE) -> None:
+        """Only the objective's are halved."""
+        factor /= 2 if row == OBJECTIVE else 1
+
         def add(name: str, value: float) -> None:
             if (second := self._take(_FACTOR)) is None:
                 raise self._unexpected("* or ^2")
-            self._draft.add_product(name, second[1] or name, factor * value / 2)
+            self._draft.add_pair(name, second[1] or name, factor * value, row)
 
         def nested(_: float) -> None:
             raise self._error("brackets must not be nested")
@@ -189,7 +193,7 @@ class _Parser:
             raise self._error("a constant must stand outside the brackets")
         if not self._take(_CLOSE):
             raise self._unexpected("+, - or ]")
-        if not self._take(_HALF):
+        if row == OBJECTIVE and not self._take(_HALF):
             raise self._unexpected("/ 2 after the objective's brackets")
 
     def _row(self) -> None:
@@ -197,13 +201,10 @@ class _Parser:
         label = self._take(_LABEL)
         row = draft.add_row(label and label[1])
         before = self._take(_BEFORE)
-
-        def quadratic(_: float) -> None:
-            raise self._error(
-                f"constraint {draft.names[row]!r:.40} is quadratic; only the objective may be"
-            )
-
-        constant = self._sum(lambda name, value: draft.add_term(row, name, value), quadratic)
+        constant = self._sum(
+            lambda name, value: draft.add_term(row, name, value),
+            lambda factor: self._products(factor, row),
+        )
         after = self._take(_AFTER)
         if not before and not after:
             raise self._unexpected("+, - or a comparison with a number")

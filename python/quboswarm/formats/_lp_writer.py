@@ -35,6 +35,14 @@ def _unused(prefix: str, names: NDArray[Any]) -> str:
     return prefix
 
 
+def _bracket(firsts: Any, seconds: Any, values: Any, divided: str = "") -> Iterator[str]:
+    yield " + [\n"
+    has_squares = (firsts == seconds).any()
+    for chunk in formatted(" {2} {0} * {1}\n", firsts, seconds, values, _signed):
+        yield re.sub(r"(?m) (\S+) \* \1$", r" \1 ^2", chunk) if has_squares else chunk
+    yield f" ]{divided}\n"
+
+
 def _chunks(terms: Terms) -> Iterator[str]:
     names = np.array(terms.labels or [f"x{i}" for i in range(terms.n)], dtype=object)
     yield f"{'Maximize' if terms.maximize else 'Minimize'}\n obj:\n"
@@ -46,11 +54,7 @@ def _chunks(terms: Terms) -> Iterator[str]:
         continuous.append((_unused("Constant", names), 1, 1))
         yield f" {_signed(terms.offset)} {continuous[0][0]}\n"
     if len(terms.values):
-        yield " + [\n"
-        pairs = (names[terms.rows], names[terms.columns], 2 * terms.values)
-        for chunk in formatted(" {2} {0} * {1}\n", *pairs, _signed):
-            yield re.sub(r"(?m) (\S+) \* \1$", r" \1 ^2", chunk) if terms.extras else chunk
-        yield " ]/2\n"
+        yield from _bracket(names[terms.rows], names[terms.columns], 2 * terms.values, "/2")
     yield "Subject To\n"
     extras = terms.extras or Extras.of_bits(terms.n)
     yield from _rows(extras, names, continuous)
@@ -82,6 +86,11 @@ def _rows(
         own = slice(starts[row], starts[row + 1])
         yield from formatted(" {2} {0}\n", names[columns[own]], columns[own], values[own], _signed)
         yield f" 0 {names[0]}" if own.start == own.stop and len(names) else ""
+        if (products := extras.products) is not None:
+            first, last = np.searchsorted(products.rows, [row, row + 1])
+            if first < last:
+                ends = names[products.columns[2 * first : 2 * last]]
+                yield from _bracket(ends[::2], ends[1::2], products.weights[first:last])
         if low == high or math.isinf(high):
             yield f" {'=' if low == high else '>='} {_limit(low)}\n"
         elif math.isinf(low):

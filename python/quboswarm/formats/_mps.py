@@ -1,10 +1,11 @@
-"""Reads MPS files, free or in fixed columns, with a quadratic objective too."""
+"""Reads MPS files, free or in fixed columns, with quadratic terms too."""
 
 import math
 import re
 from collections.abc import Callable
 
 from quboswarm._objects._draft import Draft, Variable
+from quboswarm._objects._products import OBJECTIVE
 from quboswarm._problem import Problem
 from quboswarm.formats._lines import blaming_first_mention, plain, to_limit, to_number
 from quboswarm.formats._source import BadLine, Source
@@ -45,8 +46,8 @@ class _Parser:
             "RANGES": lambda words: self._note(words, self._ranges),
             "BOUNDS": self._bound,
             # The objective has half of x'Qx. QUADOBJ lists only a triangle of Q.
-            "QUADOBJ": lambda words: self._product(words, 1),
-            "QMATRIX": lambda words: self._product(words, 0.5),
+            "QUADOBJ": lambda words: self._pair(words, 0.5, 1),
+            "QMATRIX": lambda words: self._pair(words, 0.5, 0.5),
         }
 
     def parse(self) -> Problem:
@@ -78,11 +79,15 @@ class _Parser:
 
     def _section(self, words: list[str]) -> Callable[[list[str]], None]:
         name = words[0].upper()
-        if name in ("QSECTION", "QCMATRIX") and words[1:] not in ([], [self._objective]):
-            raise ValueError(f"constraint {words[1]!r:.40} is quadratic; only the objective may be")
+        owner = " ".join(words[1:])
+        if name == "QCMATRIX" or (name == "QSECTION" and owner not in ("", self._objective)):
+            if (row := self._rows.get(owner)) is None:
+                raise ValueError(f"{owner[:40]!r} is not a constraint")
+            # QCMATRIX lists all of Q, for x'Qx. QSECTION is as QUADOBJ.
+            return lambda entry: self._pair(entry, 1 if name == "QCMATRIX" else 0.5, 1, row)
         name = "QUADOBJ" if name == "QSECTION" else name
         if name not in self._sections:
-            raise ValueError(f"the section {words[0][:40]} is not taken, only linear constraints")
+            raise ValueError(f"the section {words[0][:40]} is not taken, only plain constraints")
         if name.startswith("OBJ") and words[1:]:
             self._sections[name](words[1:])
         return self._sections[name]
@@ -163,11 +168,13 @@ class _Parser:
         if variable.upper < 0 and name not in self._lowered:
             variable.lower = -math.inf
 
-    def _product(self, words: list[str], share_apart: float) -> None:
+    def _pair(
+        self, words: list[str], of_square: float, of_pair: float, row: int = OBJECTIVE
+    ) -> None:
         if len(words) != 3:
             raise ValueError("expected two variables and a value")
-        share = 0.5 if self._known(words[0]) is self._known(words[1]) else share_apart
-        self._draft.add_product(words[0], words[1], share * to_number(words[2]))
+        share = of_square if self._known(words[0]) is self._known(words[1]) else of_pair
+        self._draft.add_pair(words[0], words[1], share * to_number(words[2]), row)
 
     def _known(self, name: str) -> Variable:
         if name not in self._draft.variables:

@@ -13,6 +13,8 @@ EXTENSIONS = {
     "lp": (".lp",),
     "mps": (".mps",),
     "opb": (".opb",),
+    "cnf": (".cnf",),
+    "wcnf": (".wcnf",),
     "qplib": (".qplib",),
     "qaplib": (),
     "tsplib": (".tsp", ".atsp"),

@@ -2,11 +2,10 @@
 
 import math
 import re
-from collections.abc import Iterator
-from itertools import product
 
 from quboswarm import _core
 from quboswarm._objects._draft import Draft
+from quboswarm._objects._products import OBJECTIVE
 from quboswarm._problem import Problem
 from quboswarm.formats._lines import plain, to_number
 from quboswarm.formats._source import BadLine, Source
@@ -56,21 +55,12 @@ def _statement(text: str, at: int, draft: Draft) -> int:
         if at > 0:
             raise error("there must be only one objective, and it must come first")
         draft.maximize, at = sense[1].lower() == "max", sense.end()
-    row = None if sense else draft.add_row()
+    row = OBJECTIVE if sense else draft.add_row()
     constant = 0.0
     while term := _TERM.match(text, at):
-        literals = list(dict.fromkeys(re.findall(_LITERAL, term[2])))
-        if len(literals) > (2 if row is None else 1):
-            raise error("only the objective may have products, and only of two variables")
-        for names, value in _expanded(literals, number(term[1])):
-            if not names:
-                constant += value
-            elif row is not None:
-                draft.add_term(row, names[0], value)
-            else:
-                draft.add_product(names[0], names[-1], value)
+        constant += _add(draft, row, re.findall(_LITERAL, term[2]), number(term[1]))
         at = term.end()
-    if row is None:
+    if row == OBJECTIVE:
         draft.offset = constant
     elif side := _SIDE.match(text, at):
         limit = number(side[2]) - constant
@@ -84,16 +74,16 @@ def _statement(text: str, at: int, draft: Draft) -> int:
     return end.end()
 
 
-def _expanded(literals: list[str], value: float) -> Iterator[tuple[tuple[str, ...], float]]:
-    """~x is 1 - x."""
-    if "~" not in "".join(literals):
-        yield tuple(literals), value
-        return
-    choices = [
-        [((), 1), ((word[1:],), -1)] if word[0] == "~" else [((word,), 1)] for word in literals
-    ]
-    for factors in product(*choices):
-        yield (
-            tuple(name for names, _ in factors for name in names),
-            value * math.prod(sign for _, sign in factors),
-        )
+def _add(draft: Draft, row: int, literals: list[str], value: float) -> float:
+    """~x is 1 - x. Returns the constant that is left over."""
+    if not literals:
+        return value
+    names, negated = [word.lstrip("~") for word in literals], [word[0] == "~" for word in literals]
+    if len(literals) == 1 and row != OBJECTIVE:
+        draft.add_term(row, names[0], -value if negated[0] else value)
+        return value if negated[0] else 0
+    if len(literals) <= 2 and not any(negated):
+        draft.add_pair(names[0], names[-1], value, row)
+    else:
+        draft.add_product(names, negated, value, row)
+    return 0

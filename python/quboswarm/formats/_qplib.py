@@ -1,4 +1,4 @@
-"""QPLIB files whose constraints are linear."""
+"""QPLIB files whose variables are whole."""
 
 import re
 from collections.abc import Callable
@@ -11,6 +11,7 @@ from quboswarm._objects._constraints import Extras, Rows
 from quboswarm._objects._draft import Continuous
 from quboswarm._objects._labels import Labels
 from quboswarm._objects._parts import Parts
+from quboswarm._objects._products import Products
 from quboswarm._problem import Problem
 from quboswarm.formats._lines import NUMBER, Lines, to_limit, to_number
 from quboswarm.formats._source import Source
@@ -23,31 +24,32 @@ def read(source: Source) -> Problem:
     lines = Lines(source.lines, rb"(?m)^[ \t]*[#!%].*", rb"[ \t][#!%].*")
     lines.words("the name")
     kind = lines.words("the type")[0].upper()
-    if not TYPE.fullmatch(kind) or kind[1] == "C" or kind[2] not in "NBL":
-        raise lines.error(
-            f"the type must have whole variables and linear rows, as QBL, not {kind[:40]!r}"
-        )
+    if not TYPE.fullmatch(kind) or kind[1] == "C":
+        raise lines.error(f"the type must have whole variables, as QBL, not {kind[:40]!r}")
+    has_rows = kind[2] not in "NB"
     sense = lines.words("the sense")[0].lower()
     if sense not in ("minimize", "maximize", "minimise", "maximise"):
         raise lines.error(f"the sense must be minimize or maximize, not {sense[:40]!r}")
     n = _count(lines, "the number of variables")
-    m = _count(lines, "the number of constraints") if kind[2] == "L" else 0
+    m = _count(lines, "the number of constraints") if has_rows else 0
     lines.require_variables(n + m)
     count = 0 if kind[0] == "L" else _count(lines, "the number of quadratic terms")
     _, rows, columns, values = lines.entries(n, count, base=1, last=False)
     extras = Extras.of_bits(n)._replace(linear=_vector(lines, n, "linear coefficient"))
     offset = _value(lines, "the objective constant")
+    if kind[2] in "DCQ":
+        extras = extras._replace(products=_products_in_rows(lines, n, m))
 
     terms = (
         lines.table("i j value", _count(lines, "the number of terms in constraints"), last=False)
-        if kind[2] == "L"
+        if has_rows
         else np.zeros((0, 3))
     )
     (at_rows,), (places,) = lines.indices(terms[:, :1], 1, m), lines.indices(terms[:, 1:2], 1, n)
     # A file of bits alone may end here.
     ended = kind[1:] in ("BB", "BN") and lines.at_end()
     infinity = np.inf if ended else _value(lines, "the value for infinity", to_limit)
-    if kind[2] == "L":
+    if has_rows:
         order = np.argsort(at_rows, kind="stable")
         starts = np.searchsorted(at_rows[order], np.arange(m + 1))
         sides = [_vector(lines, m, f"{side}-hand side", infinity) for side in ("left", "right")]
@@ -66,7 +68,7 @@ def read(source: Source) -> Problem:
     names: Labels = range(1, m + 1)
     if not lines.at_end():
         _vector(lines, n, "starting value")
-        for size in [m, n] if kind[2] == "L" else [n]:
+        for size in [m, n] if has_rows else [n]:
             _vector(lines, size, "starting dual")
         labels = _names(lines, n)
         names = names if lines.at_end() else _names(lines, m)
@@ -80,6 +82,14 @@ def read(source: Source) -> Problem:
         extras._replace(names=names),
     )
     return Problem._of_parts(parts, sense.startswith("max"))
+
+
+def _products_in_rows(lines: Lines, n: int, m: int) -> Products:
+    count = _count(lines, "the number of quadratic terms in constraints")
+    table = lines.table("row i j value", count, last=False)
+    (rows,), columns = lines.indices(table[:, :1], 1, m), lines.indices(table[:, 1:3], 1, n)
+    starts = 2 * np.arange(count + 1)
+    return Products(rows, table[:, 3] / 2, starts, columns.T.ravel(), np.zeros(2 * count, bool))
 
 
 def _vector(lines: Lines, size: int, what: str, infinity: float | None = None) -> Floats:

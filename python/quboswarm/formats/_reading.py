@@ -3,6 +3,7 @@
 import operator
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from quboswarm._objects._labels import Labels
 from quboswarm._problem import Problem
 from quboswarm.formats import (
     _bqpjson,
+    _cnf,
     _detect,
     _dimacs,
     _dimod,
@@ -80,6 +82,8 @@ _READERS: dict[str, Callable[[Source], Problem]] = {
     "lp": _lp.read,
     "mps": _mps.read,
     "opb": _opb.read,
+    "cnf": partial(_cnf.read, needs_header=True),
+    "wcnf": partial(_cnf.read, needs_header=False),
     "qplib": _qplib.read,
     "qaplib": _qaplib.read,
     "tsplib": _tsplib.read,

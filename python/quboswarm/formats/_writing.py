@@ -59,6 +59,12 @@ def _choose(path: Path, format: str | None) -> Writer:
 
 
 def _check_extras(extras: Extras, writer: Writer) -> None:
+    if (products := extras.products) is not None and (
+        (np.diff(products.starts) != 2).any() or products.negated.any()
+    ):
+        raise ValueError(
+            "no format that is written holds these products; pickle the problem instead"
+        )
     if not writer.holds_extras:
         raise ValueError("this format holds no constraints or bounds; write an .lp file")
     if extras.rows.weights.any() or extras.spins.any():

@@ -9,6 +9,7 @@ from typing import Any
 import dimod
 import numpy as np
 from dimod.core.initialized import Initialized
+from dimod.core.polysampler import PolySampler
 from dimod.core.sampler import Sampler
 
 from quboswarm import _core
@@ -30,8 +31,8 @@ _ANNEALER = (
 )
 
 
-class SwarmSampler(Sampler, Initialized):  # type: ignore[misc]
-    """Finds low-energy states of a quadratic model with `quboswarm.solve`."""
+class SwarmSampler(Sampler, PolySampler, Initialized):  # type: ignore[misc]
+    """Finds low-energy states of dimod's models with `quboswarm.solve`."""
 
     def __init__(self) -> None:
         self._parameters: dict[str, list[str]] = {
@@ -128,6 +129,25 @@ class SwarmSampler(Sampler, Initialized):  # type: ignore[misc]
 
         return self._sample(
             dqm, pack, num_reads, _as_starts(initial_states), interrupt_function, options
+        )
+
+    def sample_poly(
+        self,
+        polynomial: dimod.BinaryPolynomial,
+        *,
+        num_reads: int | None = None,
+        initial_states: Any = None,
+        interrupt_function: Callable[[], object] | None = None,
+        **options: Any,
+    ) -> dimod.SampleSet:
+        """As `sample`, with no reduction to pairs. `sample_hubo` and `sample_hising` call it."""
+
+        def pack(problem: Problem, rows: Any, energies: Any) -> Any:
+            samples = (rows.astype(np.int8), list(problem.labels))
+            return dimod.SampleSet.from_samples(samples, polynomial.vartype, energy=energies)
+
+        return self._sample(
+            polynomial, pack, num_reads, _as_starts(initial_states), interrupt_function, options
         )
 
     def _sample(

@@ -13,8 +13,8 @@ namespace quboswarm {
 namespace {
 
 struct Fixture {
-  Fixture(std::int32_t n, double density, Random& random)
-      : problem(random_model(n, n / 4, density, random)),
+  Fixture(std::int32_t n, double density, bool bent, Random& random)
+      : problem(random_model(n, n / 4, density, random, bent)),
         view(restrict_to(Derived(problem.model()), problem.model().domains().all(), checkpoint),
              checkpoint) {
     weights.reset(1, nullptr, 0);
@@ -24,10 +24,16 @@ struct Fixture {
   /// The cost on the user's problem, and the penalties.
   [[nodiscard]] double energy(const std::vector<double>& x) const {
     double sum = view.restore(x).cost;
-    for (std::int32_t row = 0; row < view.terms.size(); ++row) {
+    const Rows& rows = view.problem.model->rows();
+    const Values values(x.begin(), x.end());
+    // The view leaves out the rows that are empty.
+    for (std::int32_t row = 0, in_view = 0; row < rows.size(); ++row) {
+      if (rows.length(row) == 0) continue;
       double total = 0;
-      for (const auto [i, value] : view.terms[row]) total += value * x[i];
-      if (!view.rows[row].soft()) sum += weights.penalty(row, total);
+      for (const auto [i, value] : rows.terms[row]) total += value * x[i];
+      for (const Product& product : rows.products(row)) total += product.at(values);
+      if (!rows.limits[row].soft()) sum += weights.penalty(in_view, total);
+      ++in_view;
     }
     return sum;
   }
@@ -40,9 +46,9 @@ struct Fixture {
   Weights weights{view};
 };
 
-void expect_true_ranks(std::int32_t n, double density, int steps) {
+void expect_true_ranks(std::int32_t n, double density, int steps, bool bent = false) {
   Random random(n);
-  Fixture state(n, density, random);
+  Fixture state(n, density, bent, random);
   MoveTable moves(state.view, state.point, state.weights);
   for (std::int32_t i = 0; i < n; ++i) moves.set_bias(i, 0);
   moves.rebuild();
@@ -69,6 +75,12 @@ TEST(MoveTable, RanksEachMoveByWhatItWouldAddOnEveryInstructionSet) {
     expect_true_ranks(1100, 0.004, 20);
   }
   unsetenv("QUBOSWARM_ISA");
+}
+
+TEST(MoveTable, RanksThemSoWithProductsInTheCostAndTheRows) {
+  expect_true_ranks(12, 0.5, 300, true);
+  expect_true_ranks(40, 0.2, 300, true);
+  expect_true_ranks(400, 0.005, 100, true);
 }
 
 TEST(Jumper, FindsTheBestOtherValue) {
@@ -104,9 +116,9 @@ TEST(Jumper, FindsTheBestOtherValue) {
   }
 }
 
-TEST(Exchanges, GainWhatTheyAddAndAreRuledOutOnlyIfTooDear) {
+void expect_true_gains(std::int32_t n, bool bent) {
   Random random(1);
-  Fixture state(40, 0.3, random);
+  Fixture state(n, 0.3, bent, random);
   Exchanges exchanges(state.view, state.point, state.weights);
   exchanges.place(state.view.lower, random);
   Exchange move;
@@ -118,6 +130,12 @@ TEST(Exchanges, GainWhatTheyAddAndAreRuledOutOnlyIfTooDear) {
     exchanges.take(move);
     ASSERT_NEAR(state.energy(state.point.x), before + gain, 1e-6);
   }
+}
+
+TEST(Exchanges, GainWhatTheyAddAndAreRuledOutOnlyIfTooDear) {
+  expect_true_gains(40, false);
+  expect_true_gains(12, true);
+  expect_true_gains(40, true);
 }
 
 }  // namespace

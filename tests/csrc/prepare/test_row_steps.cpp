@@ -32,8 +32,8 @@ TEST(RowSteps, PropagatingAndRestrictingKeepEveryFeasibleSolution) {
   Random random(1);
   int shrunk = 0;
   int refuted = 0;
-  for (int trial = 0; trial < 200; ++trial) {
-    const Problem problem = random_model(6, 3, 0.5, random);
+  for (int trial = 0; trial < 400; ++trial) {
+    const Problem problem = random_model(6, 3, 0.5, random, trial % 2 == 1);
     const Derived whole(problem.model());
     std::vector<Bounds> bounds = whole.model->domains().all();
     if (!propagate(whole.model->rows(), bounds, checkpoint)) {
@@ -64,12 +64,32 @@ TEST(RowSteps, AbsorbingSlackKeepsEveryFeasibleCost) {
       parts.constraints[0].terms.push_back({i, 1.0 + random.index(9)});
       q.push_back({i, (i + 1) % 4, 1.0 + random.index(9)});
     }
+    if (trial % 2 == 1) parts.constraints[0].products = {{{0, 1, 2}, -3}, {{1, 3}, 2}};
     const Problem problem = Problem::constrained(7, q, parts);
     const Derived whole(problem.model());
     const Derived lean = absorb_slack(whole, checkpoint);
     ASSERT_EQ(lean.model->size(), 4);
     const auto distinct = [](const auto& costs) { return std::set(costs.begin(), costs.end()); };
     EXPECT_EQ(distinct(feasible_costs(lean)), distinct(feasible_costs(whole)));
+  }
+}
+
+TEST(RowSteps, AResidualBecomesASoftRow) {
+  Stop never;
+  Checkpoint checkpoint(never);
+  for (const double sense : {1, -1}) {
+    const Constraint defines{.terms = {{0, 2}, {1, -4}, {3, -2}},
+                             .lower = 2,
+                             .upper = 2,
+                             .products = {{{0, 2}, 6}, {{1, 2}, -8}}};
+    const Specification parts{
+        .linear = {1, 0, 2, 5}, .constraints = {defines}, .bounds = {{}, {}, {}, {-4, 2}}};
+    const Problem problem =
+        Problem::constrained(4, {{3, 3, 3 * sense}}, parts, {.maximize = sense < 0});
+    const Derived whole(problem.model());
+    const Derived lean = absorb_slack(whole, checkpoint);
+    ASSERT_EQ(lean.model->size(), 3);
+    EXPECT_EQ(feasible_costs(lean), feasible_costs(whole));
   }
 }
 

@@ -69,11 +69,6 @@ MPS = MODELS["gurobi.mps"]
 @pytest.mark.parametrize(
     ("name", "text", "words"),
     [
-        (
-            "a.lp",
-            "min\n x\nst\n r: x + [ x * y ] <= 1\nbin\n x y\nend",
-            "line 4: constraint 'r' is quadratic",
-        ),
         ("a.lp", "min\n x\nst\n x = 1 -> y >= 1\nbin\n x y\nend", "line 4: indicator"),
         ("a.lp", "min\n x\nst\n x + y\nbin\n x y\nend", "line 5: expected"),
         ("a.lp", "min\n x + [ x * y ]\nbin\n x y\nend", "/ 2"),
@@ -86,10 +81,8 @@ MPS = MODELS["gurobi.mps"]
         ),
         ("a.mps", MPS.replace("a sum", "a total"), "line 11: 'total' is not a row"),
         ("a.mps", MPS.replace("UP B b", "SC B b"), "line 24: expected one of"),
-        ("a.mps", MPS.replace("QUADOBJ", "QCMATRIX cap"), "constraint 'cap' is quadratic"),
         ("a.mps", MPS.replace("QUADOBJ", "SOS"), "the section SOS"),
         ("a.mps", MPS.replace("ENDATA", ""), "must close with ENDATA"),
-        ("a.opb", "min: +1 x1;\n+1 x1 x2 >= 1;", "line 2: only the objective may have products"),
         ("a.opb", "min: +1 x1;\n+1 x1 >= 1", "line 2: expected a term or a semicolon"),
     ],
     ids=lambda value: repr(value)[:25],

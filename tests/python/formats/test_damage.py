@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from model_files import MODELS
+from model_files import CLAUSES, MODELS, QUADRATIC_ROWS
 from quboswarm.formats import _names, _reading, _source
 from sample_files import BINARY_FILES, FILES, FRAME, GRAPHS, MAY_BE_GRAPHS, QAPLIB, TSPLIB
 
@@ -29,8 +29,9 @@ def read_or_refuse(name, content, format, kind=None):
 SAMPLES = {name: text.encode() for name, text in FILES.items()} | BINARY_FILES
 SAMPLES |= {"g.col": b"p edge 3 2\ne 1 2\ne 2 3\n", "labels.csv": FRAME.to_csv().encode()}
 SAMPLES |= {name: text.encode() for name, text in (MODELS | GRAPHS | MAY_BE_GRAPHS).items()}
+SAMPLES |= {name: text.encode() for name, text in (CLAUSES | QUADRATIC_ROWS).items()}
 SAMPLES |= {"a.dat": QAPLIB.encode(), "a.tsp": TSPLIB.encode()}
-SAMPLES["a.opb"] = b"* #variable= 2\nmin: +2 x1 ~x2 -1 x1;\n+1 x1 +1 x2 >= 1;\n"
+SAMPLES["a.opb"] = b"* #variable= 2\nmin: +2 x1 ~x2 -1 x1 ~x2 x3;\n+1 x1 ~x3 +1 x2 >= 1;\n"
 SAMPLES["q.xz"] = lzma.compress(SAMPLES["q.qubo"])
 PIECES = st.binary(max_size=3) | st.sampled_from(
     [

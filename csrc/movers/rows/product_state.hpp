@@ -1,0 +1,65 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "prepare/product_table.hpp"
+
+namespace quboswarm {
+
+/// The values of a view's literals at one place. A product keeps no state of its own: a move reads
+/// the other factors of each product that it is in, and corrects their slopes.
+class ProductState {
+ public:
+  explicit ProductState(const ProductTable& table) : table_(table) {}
+
+  /// To where all variables are 0.
+  void reset();
+  /// Variable i is now `x`. `slopes` has the table's slots.
+  void move(std::int32_t i, double x, double* slopes);
+
+  /// Calls add(row, amount) with what these steps from `x` add together, beyond each one alone.
+  template <class Add>
+  void for_overlaps(std::span<const Term> steps, const std::vector<double>& x, Add add) {
+    for (const Term& step : steps) {
+      for_literals(step.index, [&](std::int32_t literal) {
+        tried_[literal] = table_.literals[literal].at(x[step.index] + step.value);
+        if (&step == steps.data()) return;
+        const double change = tried_[literal] - levels_[literal].value;
+        for (const auto [weight, first, others] : table_.occurrences(literal)) {
+          double before = 1;
+          double after = 1;
+          for (const auto& other : std::span(&table_.members[first], others)) {
+            before *= levels_[other.literal].value;
+            after *= tried_[other.literal];
+          }
+          if (after == before) continue;
+          add(table_.row_of(table_.members[first - 1].slot), weight * change * (after - before));
+        }
+      });
+    }
+    for (const Term& step : steps) {
+      for_literals(step.index, [&](std::int32_t each) { tried_[each] = levels_[each].value; });
+    }
+  }
+
+ private:
+  struct Level {
+    double value;
+    double scale;
+  };
+
+  template <class Visit>
+  void for_literals(std::int32_t i, Visit visit) const {
+    for (auto each = table_.literal_starts[i]; each < table_.literal_starts[i + 1]; ++each)
+      visit(each);
+  }
+
+  const ProductTable& table_;
+  std::vector<Level> levels_;
+  /// The values, but during for_overlaps().
+  std::vector<double> tried_;
+  std::vector<double> partial_;
+};
+
+}  // namespace quboswarm

@@ -1,0 +1,102 @@
+#include "prepare/product_table.hpp"
+
+#include <algorithm>
+#include <limits>
+#include <numeric>
+
+#include "base/text.hpp"
+
+namespace quboswarm {
+namespace {
+
+/// Joins each variable's list. Returns where each starts.
+template <class Item>
+std::vector<std::int32_t> join_distinct(std::vector<std::vector<Item>>& lists,
+                                        std::vector<Item>& all) {
+  std::vector<std::int32_t> starts{0};
+  starts.reserve(lists.size() + 1);
+  for (std::vector<Item>& list : lists) {
+    std::ranges::sort(list);
+    std::ranges::unique_copy(list, std::back_inserter(all));
+    starts.push_back(static_cast<std::int32_t>(all.size()));
+  }
+  return starts;
+}
+
+bool is_field(const Factor& factor, std::int32_t row) {
+  return row == ProductTable::kCost && factor.power == 1;
+}
+
+}  // namespace
+
+ProductTable::ProductTable(std::int32_t n, std::int32_t first_bend,
+                           const std::vector<Source>& sources, Checkpoint& checkpoint)
+    : reach(n), first_bend_(first_bend) {
+  number_literals_and_bends(n, sources);
+  slopes_at_zero.resize(first_bend + bends_.size());
+  std::vector<std::vector<Occurrence>> by_literal(literals.size());
+  for (const auto& [row, products] : sources) {
+    for (const Product& product : products) {
+      checkpoint.pass(product.factors.size());
+      if (members.size() + 2 * product.factors.size() > std::numeric_limits<std::int32_t>::max()) {
+        refuse("the products have more than a billion factors");
+      }
+      const auto first = static_cast<std::int32_t>(members.size());
+      const auto others = static_cast<std::int32_t>(product.factors.size() - 1);
+      for (const Factor& factor : product.factors) members.push_back(member_for(factor, row));
+      add_slopes_at_zero(product, std::span(members).subspan(first));
+      for (std::int32_t k = 0; k <= others && others > 0; ++k) {
+        const Member member = members[first + k];
+        if (k < others) members.push_back(member);
+        by_literal[member.literal].push_back({product.weight, first + k + 1, others});
+        reach[product.factors[k].index] += others;
+      }
+    }
+  }
+  starts_.push_back(0);
+  for (std::vector<Occurrence>& own : by_literal) {
+    // Products of one length stand together, so that the branch on it is predicted.
+    std::ranges::stable_sort(own, {}, &Occurrence::others);
+    occurrences_.insert(occurrences_.end(), own.begin(), own.end());
+    starts_.push_back(occurrences_.size());
+  }
+}
+
+void ProductTable::number_literals_and_bends(std::int32_t n, const std::vector<Source>& sources) {
+  std::vector<std::vector<Factor>> factors(n);
+  std::vector<std::vector<Bend>> bends(n);
+  const auto note = [](auto& list, const auto& item) {
+    if (list.empty() || list.back() != item) list.push_back(item);
+  };
+  for (const auto& [row, products] : sources) {
+    for (const Product& product : products) {
+      for (const Factor& factor : product.factors) {
+        note(factors[factor.index], factor);
+        if (!is_field(factor, row))
+          note(bends[factor.index], Bend{factor.index, row, factor.power});
+      }
+    }
+  }
+  literal_starts = join_distinct(factors, literals);
+  bend_starts_ = join_distinct(bends, bends_);
+}
+
+ProductTable::Member ProductTable::member_for(const Factor& factor, std::int32_t row) const {
+  std::int32_t literal = literal_starts[factor.index];
+  while (literals[literal] != factor) ++literal;
+  if (is_field(factor, row)) return {literal, factor.index};
+  const auto own = bends_of(factor.index);
+  return {literal, slot_of(*std::ranges::lower_bound(own, Bend{factor.index, row, factor.power}))};
+}
+
+void ProductTable::add_slopes_at_zero(const Product& product, std::span<const Member> own) {
+  std::vector<double> before{product.weight};
+  before.reserve(own.size() + 1);
+  for (const Factor& factor : product.factors) before.push_back(before.back() * factor.base);
+  double after = 1;
+  for (std::size_t k = own.size(); k-- > 0; after *= product.factors[k].base) {
+    slopes_at_zero[own[k].slot] += before[k] * after * product.factors[k].scale;
+  }
+}
+
+}  // namespace quboswarm
