@@ -47,6 +47,7 @@ struct Limits {
   double margin = 0;
 
   [[nodiscard]] bool soft() const { return soft_weight > 0; }
+  [[nodiscard]] bool is_curved() const { return soft() && squared; }
   [[nodiscard]] double excess(double sum) const {
     return sum > upper ? sum - upper : sum < lower ? lower - sum : 0;
   }

@@ -1,5 +1,6 @@
 // Tabu search by flips and jumps, on the cost plus each row's violation times a weight that adapts.
-// Where no move helps, the broken rows' weights rise. Soon after a feasible place, all fall.
+// Where no move helps, the broken rows' weights rise: the hard ones, or else the soft. Soon after a
+// feasible place, all fall.
 #include <algorithm>
 #include <cmath>
 #include <limits>
@@ -27,6 +28,8 @@ class Weighting final : public RowMover {
     std::int32_t tenure;
     double rise;
     double fall;
+    /// While soft rows are broken, as they may always be.
+    double slow_fall = std::pow(fall, 0.07);
     /// How often it only raises weights where no move helps, rather than climbing.
     double waits;
   };
@@ -62,9 +65,11 @@ class Weighting final : public RowMover {
       was_feasible |= point_.feasible();
       const std::int32_t i = moves_.best();
       if (moves_.rank(i) >= 0) {
-        const bool stuck = !point_.feasible();
-        raise_broken(settings.rise, random);
-        if (std::exchange(was_feasible, false)) owed *= settings.fall;
+        const auto& broken = point_.feasible() ? point_.unmet() : point_.broken();
+        const bool stuck = !broken.empty();
+        raise(broken, settings.rise, random);
+        if (std::exchange(was_feasible, false))
+          owed *= point_.unmet().empty() ? settings.fall : settings.slow_fall;
         // A fall changes every rank, so on a large problem it waits until that is a small part.
         if (owed < 1 && point_.work >= next_fall) {
           const Work before = point_.work;
@@ -90,12 +95,12 @@ class Weighting final : public RowMover {
     }
   }
 
-  /// If many are broken, a few rise by more, so that a step stays cheap.
-  void raise_broken(double factor, Random& random) {
+  /// If many are broken, only a few rise, so that a step stays cheap. Hard ones then rise by more.
+  void raise(const std::vector<std::int32_t>& broken, double factor, Random& random) {
     constexpr std::int64_t kMost = 16;
-    const auto& broken = point_.broken();
     const std::int64_t count = std::ssize(broken);
-    if (count > kMost) factor = std::min(std::pow(factor, static_cast<double>(count) / kMost), 3.0);
+    if (count > kMost && !point_.feasible())
+      factor = std::min(std::pow(factor, static_cast<double>(count) / kMost), 3.0);
     for (std::int64_t k = 0; k < std::min(count, kMost); ++k) {
       moves_.raise(broken[count > kMost ? random.index(count) : k], factor);
     }

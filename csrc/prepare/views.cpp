@@ -1,6 +1,7 @@
 #include "prepare/views.hpp"
 
 #include "model/propagation.hpp"
+#include "prepare/clauses.hpp"
 #include "prepare/floor.hpp"
 #include "prepare/lift/products.hpp"
 #include "prepare/restriction.hpp"
@@ -26,10 +27,10 @@ std::shared_ptr<const Narrowed> narrow(const Model& model, Stop& stop, bool infe
 
 namespace {
 
-/// Unless no variable would be left.
-Derived without_slack(const Derived& problem, Checkpoint& checkpoint) {
-  Derived lean = absorb_slack(problem, checkpoint);
-  return lean.model->size() > 0 ? lean : problem;
+/// With rows for its clauses, and without its slack unless no variable would be left.
+Derived as_rows(const Derived& problem, Checkpoint& checkpoint) {
+  const Derived lean = absorb_slack(problem, checkpoint);
+  return gather_clauses(lean.model->size() > 0 ? lean : problem, checkpoint);
 }
 
 /// Makes a packing's landscape the one with the lowest walls.
@@ -49,7 +50,7 @@ struct ReducedViews : Views {};
 Views make_views(const Narrowed& problem, Stop& stop) {
   return *problem.cache.get<Views>([&] {
     Checkpoint checkpoint(stop);
-    const Derived lean = without_slack(problem, checkpoint);
+    const Derived lean = as_rows(problem, checkpoint);
     auto views = std::make_shared<Views>();
     if (lean.model->plain()) {
       views->landscape = std::make_shared<Landscape>(lean, stop);
@@ -82,8 +83,7 @@ Views lift_views(const Narrowed& problem, Stop& stop) {
   return *problem.cache.get<LiftedViews>([&] {
     Checkpoint checkpoint(stop);
     auto views = std::make_shared<LiftedViews>();
-    views->rows =
-        std::make_shared<RowView>(without_slack(lifted->narrowed, checkpoint), checkpoint);
+    views->rows = std::make_shared<RowView>(as_rows(lifted->narrowed, checkpoint), checkpoint);
     views->lifted = true;
     if (lifted->is_packing) soften_packing(*views, stop);
     if (!views->landscape) views->landscape = make_views(problem, stop).landscape;

@@ -50,25 +50,33 @@ void solve_uncoupled(Run& run, const Derived& problem) {
   }
 }
 
-/// Products bound a branch poorly, so with many of them most of the leaves are reached.
-bool is_small(const Run& run, const Model& model) {
-  const double bits = model.domains().bits();
-  if (model.size() > kMaxEnumerated || bits > kMaxEnumerated) return false;
-  if (!model.has_products()) return true;
-  constexpr double kSecondsPerFactor = 1e-8;
-  constexpr double kLongest = 3;
+/// Products bound a branch poorly, so with them most of the leaves are reached.
+Work work_of_products(const Model& model) {
+  constexpr Work kPerFactor = 10;
+  if (!model.has_products()) return 0;
   const auto factors =
       static_cast<double>(count_factors(model.products()) + model.rows().entries());
-  return std::exp2(bits) * factors / model.size() * kSecondsPerFactor <=
-         std::clamp(run.options.time_limit.value_or(kLongest), 0.01, kLongest);
+  return std::exp2(model.domains().bits()) * factors / model.size() * kPerFactor;
+}
+
+bool is_small(const Model& model) {
+  constexpr Work kLongest = 3e9;
+  return model.size() <= kMaxEnumerated && model.domains().bits() <= kMaxEnumerated &&
+         work_of_products(model) <= kLongest;
 }
 
 }  // namespace
 
+Work search_before_proof(const Model& model) {
+  constexpr Work kNoticeable = 1e6;
+  const Work proof = is_small(model) ? work_of_products(model) : 0;
+  return proof > kNoticeable ? proof / 16 : 0;
+}
+
 bool solve_exactly(Run& run, const Derived& problem) {
   const Model& model = *problem.model;
   const bool uncoupled = model.plain() && model.nonzeros() == 0;
-  if (!uncoupled && (run.options.method != "swarm" || !is_small(run, model))) return false;
+  if (!uncoupled && (run.options.method != "swarm" || !is_small(model))) return false;
   if (!uncoupled && !run.model.plain()) {
     exhaust(run, problem);
     return true;

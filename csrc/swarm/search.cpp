@@ -171,6 +171,10 @@ void search_swarm(Run& run) {
 
   auto problem = narrow(run.model, run.stop);
   run.infeasible = problem->infeasible;
+  if (const Work first = search_before_proof(*problem->model); first > 0) {
+    plan_turns(run, make_views(*problem, run.stop), budget)->take_until(first);
+    if (run.stop.reason()) return;
+  }
   if (solve_exactly(run, *problem)) {
     if (run.infeasible == problem->infeasible) return;
     // The least violating solution may be among those that were narrowed away.

@@ -138,3 +138,17 @@ TEST(Solve, TakesConstraintsAndWideIntegers) {
   EXPECT_EQ(problem.violations(held.values).size(), held.warnings.size());
   EXPECT_THROW(qs::solve(problem, {.fixed = {{0, 701}}}), std::invalid_argument);
 }
+
+TEST(Api, SolvesAPolynomialUnderAProduct) {
+  // Over spins, 2 a b c - a + 3 b a a, where a b = 1.
+  const qs::Constraint agree{.terms = {}, .lower = 1, .upper = 1, .products = {{{0, 1}, 1}}};
+  const qs::Specification parts{.constraints = {agree},
+                                .bounds = std::vector(3, qs::Bounds{-1, 1, true})};
+  const auto problem =
+      qs::Problem::polynomial(3, {{{0, 1, 2}, 2}, {{0}, -1}, {{1, 0, 0}, 3}}, parts);
+  const qs::Result result = qs::solve(problem);
+  EXPECT_EQ(result.x, (qs::Assignment{-1, -1, -1}));
+  EXPECT_EQ(result.objective, -4);
+  EXPECT_EQ(result.status, qs::Status::optimal);
+  EXPECT_THROW(qs::Problem::polynomial(2, {{{0, 1, 2}, 1}}), std::invalid_argument);
+}

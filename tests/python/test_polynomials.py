@@ -112,6 +112,12 @@ def test_a_seed_repeats_at_any_thread_count():
     assert first.x.tolist() == second.x.tolist()
 
 
+def test_a_proof_that_takes_a_while_comes_after_a_search():
+    problem = qs.Problem.polynomial(polynomials.autocorrelation(17), spins=True)
+    proven, met = qs.solve(problem), qs.solve(problem, target=32, seed=1)
+    assert (proven.status, proven.objective, met.status) == ("optimal", 32, "target")
+
+
 def test_a_sequence_of_27_reaches_the_published_optimum():
     terms = polynomials.autocorrelation(27)
     result = qs.solve(qs.Problem.polynomial(terms, spins=True), target=37, seed=1)

@@ -204,7 +204,7 @@ def test_three_edges_are_not_taken_for_a_matrix_nor_the_reverse(graph):
         (lambda: qs.Problem(np.ones((2, 3))), ValueError, r"\(2, 3\)"),
         (lambda: qs.Problem(np.ma.masked_equal(Q, 6)), ValueError, "masked"),
         (lambda: qs.Problem(np.broadcast_to(1, (10**7, 10**7))), ValueError, "would need"),
-        (lambda: qs.Problem({"ab": 1}), ValueError, "pair"),
+        (lambda: qs.Problem({"ab": 1}), ValueError, "tuple of variables"),
         (lambda: qs.Problem("model.lp"), TypeError, "quboswarm.read"),
         (lambda: qs.Problem(nx.path_graph(2)), TypeError, "maxcut"),
         (lambda: qs.Problem(Q, offset="1"), TypeError, "offset"),

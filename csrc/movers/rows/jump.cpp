@@ -23,7 +23,7 @@ double Jumper::best_step(const Point& point, const Weights& weights, std::int32_
         const double excess =
             side == 1 ? point.sums[row] - limits.upper : limits.lower - point.sums[row];
         const double rate = (side == 1 ? direction : -direction) * value;
-        const double weight = limits.soft() ? limits.soft_weight : weights[row][side];
+        const double weight = weights[row][side];
         if (excess > 0 || (excess == 0 && rate > 0)) slope += weight * rate;
         const double distance = -excess / rate;
         if (distance > 0 && distance < room) kinks_.emplace_back(distance, weight * std::abs(rate));

@@ -150,16 +150,15 @@ void MoveTable::reprice(std::int32_t row, double old_sum, const Weights::Pair& o
   const RowView::Row& own = view_.rows[row];
   point_.work += 10;
   if (!own.bent_by.empty()) return touch_bent(row);
-  if (own.soft() && own.squared) return reprice_squared(row, old_sum);
+  if (own.is_curved()) return reprice_squared(row, old_sum);
   double* const prices = penalty_.data();
   const double sum = point_.sums[row];
   bool changed = false;
   for (const int side : {0, 1}) {
     const double sign = 2 * side - 1;
     const double limit = side == 1 ? own.upper : own.lower;
-    const cpu::SideChange change{
-        sign, sign * (old_sum - limit), own.soft() ? own.soft_weight : old_weights[side],
-        sign * (sum - limit), own.soft() ? own.soft_weight : weights_[row][side]};
+    const cpu::SideChange change{sign, sign * (old_sum - limit), old_weights[side],
+                                 sign * (sum - limit), weights_[row][side]};
     // Far from its limit, either way, no single move can tell that the sum has changed.
     const auto clipped = [&](double excess) { return std::clamp(excess, -own.reach, own.reach); };
     const double before = clipped(change.old_excess);

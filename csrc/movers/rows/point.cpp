@@ -20,6 +20,7 @@ Point::Point(const RowView& view, std::int32_t wanted)
       wanted_(wanted),
       products_(view.products),
       broken_(view.rows.size()),
+      unmet_(view.rows.size()),
       moved_(view.n) {
   reset();
 }
@@ -51,6 +52,7 @@ void Point::place(const std::vector<double>& at, const std::vector<double>& tilt
     cost += inner_cost(limits, sums[row]) + limits.soft_cost(excess);
     violation_ += limits.soft() ? 0 : excess;
     broken_.set(row, !limits.soft() && excess > 0);
+    unmet_.set(row, limits.soft() && !limits.squared && excess > 0);
   }
   for (std::int32_t i = 0; i < view_.n; ++i) {
     moved_.set(i, true);
@@ -67,6 +69,7 @@ void Point::set_sum(std::int32_t row, double sum) {
   sums[row] = sum;
   if (limits.soft()) {
     cost += limits.soft_cost(after) - limits.soft_cost(before);
+    if (!limits.squared) unmet_.set(row, after > 0);
   } else if (before != after) {
     broken_.set(row, after > 0);
     violation_ = feasible() ? 0 : violation_ + (after - before);

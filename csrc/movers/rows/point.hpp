@@ -82,6 +82,8 @@ class Point {
 
   [[nodiscard]] bool feasible() const { return broken_.members().empty(); }
   [[nodiscard]] const std::vector<std::int32_t>& broken() const { return broken_.members(); }
+  /// The soft rows that are broken, but for the curved ones.
+  [[nodiscard]] const std::vector<std::int32_t>& unmet() const { return unmet_.members(); }
 
   /// Keeps this place if it is among the best. Returns whether it is the best.
   bool note() {
@@ -112,7 +114,7 @@ class Point {
   std::size_t wanted_;
   ProductState products_;
   std::vector<double> tilt_;
-  IndexSet broken_;
+  IndexSet broken_, unmet_;
   double violation_ = 0;
   std::vector<Kept> kept_;
   Score bar_;

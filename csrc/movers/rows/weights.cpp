@@ -15,6 +15,10 @@ void Weights::reset(double level, const Relaxed* relaxed, double trust) {
   const double grain = std::ldexp(1.0, std::ilogb(view.typical_gain) - 16);
   for (std::int32_t row = 0; row < std::ssize(view.rows); ++row) {
     const RowView::Row& own = view.rows[row];
+    if (own.soft()) {
+      pairs_.push_back(floors_[row] = {own.soft_weight, own.soft_weight});
+      continue;
+    }
     const double multiplier = relaxed != nullptr ? relaxed->multipliers[row] : 0;
     if (multiplier != 0 && own.upper - own.lower <= 2 * own.margin) {
       for (const auto [i, value] : view.terms[row]) tilt_[i] += multiplier * value;

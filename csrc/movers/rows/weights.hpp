@@ -8,9 +8,10 @@
 
 namespace quboswarm {
 
-/// What a unit of each hard row's violation costs. Each finds its own level above a floor: a broken
+/// What a unit of each row's violation costs. Each finds its own level above a floor: a broken
 /// row's weight rises, and all fall once none is broken. So a search keeps to the border of the
-/// feasible set.
+/// feasible set. A soft row's floor is its own weight, and pressing it above that leads out of a
+/// local minimum.
 class Weights {
  public:
   /// For the lower limit and the upper one.
@@ -30,7 +31,7 @@ class Weights {
   /// What it costs to add `push` to the sum of a row, hard or soft.
   [[nodiscard]] double price(std::int32_t row, double sum, double push) const {
     const Limits& limits = view_->rows[row];
-    if (!limits.soft()) return penalty(row, sum + push) - penalty(row, sum);
+    if (!limits.is_curved()) return penalty(row, sum + push) - penalty(row, sum);
     return limits.soft_cost(limits.excess(sum + push)) - limits.soft_cost(limits.excess(sum));
   }
   /// What the equalities' multipliers add to each variable's cost; empty if nothing. It changes no
@@ -65,12 +66,20 @@ class Weights {
  private:
   // In multiples of a row's price.
   static constexpr double kLeast = 1e-3;
+  static constexpr double kLeastPress = 0.01;
   static constexpr double kMost = 1e9;
 
   void scale(std::int32_t row, int side, double factor) {
-    const double price = view_->rows[row].price;
-    const double above =
-        std::max(factor * (pairs_[row][side] - floors_[row][side]), kLeast * price);
+    const RowView::Row& own = view_->rows[row];
+    const double price = own.soft() ? own.soft_weight : own.price;
+    double above = factor * (pairs_[row][side] - floors_[row][side]);
+    if (!own.soft()) {
+      above = std::max(above, kLeast * price);
+    } else if (factor > 1) {
+      above += (factor - 1) * price;
+    } else if (above < kLeastPress * price) {
+      above = 0;
+    }
     pairs_[row][side] = floors_[row][side] + above;
     strained_ |= above > kMost * price;
   }

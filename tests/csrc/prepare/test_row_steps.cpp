@@ -5,6 +5,7 @@
 
 #include "../random_model.hpp"
 #include "model/propagation.hpp"
+#include "prepare/clauses.hpp"
 #include "prepare/restriction.hpp"
 #include "prepare/slack.hpp"
 
@@ -90,6 +91,25 @@ TEST(RowSteps, AResidualBecomesASoftRow) {
     const Derived lean = absorb_slack(whole, checkpoint);
     ASSERT_EQ(lean.model->size(), 3);
     EXPECT_EQ(feasible_costs(lean), feasible_costs(whole));
+  }
+}
+
+TEST(RowSteps, ClausesThatWereMultipliedOutBecomeSoftRows) {
+  Stop never;
+  Checkpoint checkpoint(never);
+  for (const double sense : {1, -1}) {
+    // 2 (1 - a) (1 - b) (1 - c) + 3 a (1 - b) d (1 - e), of which both have terms in a and b.
+    std::vector<Monomial> terms{{{}, 2},     {{0}, -2},       {{1}, -2},       {{2}, -2},
+                                {{0, 1}, 2}, {{0, 2}, 2},     {{1, 2}, 2},     {{0, 1, 2}, -2},
+                                {{0, 3}, 3}, {{0, 1, 3}, -3}, {{0, 3, 4}, -3}, {{0, 1, 3, 4}, 3},
+                                {{2, 4}, 1}};
+    for (Monomial& term : terms) term.value *= sense;
+    const Problem problem = Problem::polynomial(5, terms, {}, {.maximize = sense < 0});
+    const Derived whole(problem.model());
+    const Derived gathered = gather_clauses(whole, checkpoint);
+    EXPECT_EQ(gathered.model->rows().size(), 2);
+    EXPECT_FALSE(gathered.model->has_products());
+    EXPECT_EQ(feasible_costs(gathered), feasible_costs(whole));
   }
 }
 
