@@ -17,6 +17,7 @@ def main():
     names = f"any of {', '.join(TABLES)}; if none, all but {' and '.join(ONLY_IF_NAMED)}"
     parser.add_argument("tables", nargs="*", help=names)
     parser.add_argument("--effort", type=float, default=1, help="scales the number of trials")
+    parser.add_argument("--jobs", type=int, default=1, help="how many cores race at once")
     parser.add_argument("--plots", type=Path, default=Path("build/plots"), help="their folder")
     parser.add_argument("--revision", default="HEAD", help="the commit that `revision` races")
     settings = parser.parse_args()

@@ -4,12 +4,19 @@ import csv
 import functools
 import multiprocessing
 import os
+import queue
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
 
+from scipy.special import gammaincinv
+
 import quboswarm as qs
+
+# With fewer successes than this, only a bound is given.
+ENOUGH = 10
 
 
 def data_folder():
@@ -40,51 +47,109 @@ def load(name):
     return qs.read(row["file"], "maxcut" if row["sense"] == "max" else "biqmac")
 
 
+@functools.cache
+def public_models():
+    """The row of public/index.csv for each model, by its file's name without .gz."""
+    with (data_folder() / "public/index.csv").open() as lines:
+        return {Path(row["file"]).stem: row for row in csv.DictReader(lines)}
+
+
+def load_public(name):
+    """The problem, and its best known value."""
+    row = public_models()[name]
+    problem = qs.read(data_folder() / "public" / row["file"], maximize=row["sense"] == "max")
+    return problem, float(row["best_value"])
+
+
 def solve(problem, threads=1, **options):
     return qs.solve(problem, threads=threads, device="cpu", **options)
 
 
 class Trials(NamedTuple):
-    spent: float
-    successes: int
+    spent: float = 0
+    successes: int = 0
     setting: str = ""
+    setup: float = 0
+    """Paid once, before any trial."""
+
+    @property
+    def sure(self):
+        return self.successes >= ENOUGH
+
+    @property
+    def least(self):
+        """The time to target is above this, with 95% confidence."""
+        return self.setup + self.spent / gammaincinv(self.successes + 1, 0.95)
 
     @property
     def seconds(self):
-        """The time to target. With no success, all that is known is that it is above this."""
-        return self.spent / max(self.successes, 1)
+        """The time to target, or with too few successes its bound."""
+        return self.setup + self.spent / self.successes if self.sure else self.least
 
     def __str__(self):
-        return f"{'' if self.successes else '> '}{1000 * self.seconds:,.{digits(self.seconds)}f} ms"
+        amount = float(f"{1000 * self.seconds:.2g}")
+        return f"{'' if self.sure else '> '}{amount:,g} ms ({self.successes:,})"
 
 
-def digits(seconds):
-    return 3 if seconds < 1e-3 else 1 if seconds < 0.1 else 0
+def ratio(theirs, ours):
+    return f"{'' if theirs.sure else '> '}{float(f'{theirs.seconds / ours.seconds:.2g}'):,g}"
 
 
-def our_trials(problem, target, budget, limit=None, threads=1, seed=0):
-    """Whole calls with new seeds, until the budget is spent."""
+def our_trials(make, target, budget, limit=None, seed=0):
+    """Whole calls of `make` and `solve`, with new seeds, until the budget is spent."""
     spent, successes = 0.0, 0
     while spent < budget:
         began = time.perf_counter()
-        result = solve(problem, threads, target=target, time_limit=limit or 2 * budget, seed=seed)
+        result = solve(make(), target=target, time_limit=limit or budget, seed=seed)
         spent += time.perf_counter() - began
         successes += result.status == "target"
         seed += 1
     return Trials(spent, successes)
 
 
-def peer_trials(peer, case, target, budget):
-    """Calls of ever more reads, so that the peer's cost for a call hardly counts."""
-    spent, successes, reads, done = 0.0, 0, 1, 0
-    energy = case.sense * target
-    while spent < budget:
-        seconds, energies = peer.timed(case.bqm, reads, seed=done + 1, target=energy)
-        spent += seconds
-        successes += int((energies <= energy + 1e-6).sum())
-        done += reads
-        reads = max(1, min(8 * reads, int((budget - spent) / (seconds / reads)) + 1))
-    return Trials(spent, successes, peer.setting)
+def race(peers, model, energy, budget, setup=0):
+    """Each peer's trials at its best setting. Time goes to whichever may yet be the fastest.
+
+    Calls make ever more reads, so that a peer's cost for a call hardly counts.
+    """
+    trials = {peer: Trials(setting=peer.setting, setup=setup) for peer in peers}
+    reads = dict.fromkeys(peers, 1)
+    for seed in range(1, 10**6):
+        peer = min(peers, key=lambda peer: trials[peer].least)
+        own = trials[peer]
+        over = sum(each.spent for each in trials.values()) > budget
+        if own.spent and (over or own.successes >= 2 * ENOUGH):
+            break
+        seconds, energies = peer.timed(model, reads[peer], seed, energy)
+        hits = int((energies <= energy + 1e-6).sum())
+        trials[peer] = own._replace(spent=own.spent + seconds, successes=own.successes + hits)
+        reads[peer] *= 2 if seconds < budget / 100 else 1
+    best = {}
+    for peer in sorted(peers, key=lambda peer: trials[peer].seconds):
+        best.setdefault(peer.name, trials[peer])
+    return best
+
+
+def on_cores(jobs, work, items):
+    """Yields work(item) for each, from a new process that has one core to itself."""
+    free = queue.SimpleQueue()
+    for core in sorted(os.sched_getaffinity(0))[:jobs]:
+        free.put(core)
+
+    def run(item):
+        core = free.get()
+        try:
+            return in_new_process(_pinned, core, work, item)
+        finally:
+            free.put(core)
+
+    with ThreadPoolExecutor(jobs) as pool:
+        yield from pool.map(run, items)
+
+
+def _pinned(core, work, item):
+    os.sched_setaffinity(0, {core})
+    return work(item)
 
 
 def in_new_process(work, *arguments):

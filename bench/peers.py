@@ -2,6 +2,7 @@
 
 import importlib.util
 import time
+import warnings
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -78,7 +79,18 @@ def openjij(sweeps):
     return Peer("OpenJij", f"{sweeps} sweeps", sample)
 
 
-def simulated_bifurcation(steps):
+def openjij_hubo(sweeps, spins):
+    import openjij
+
+    def sample(terms, reads, _seed, _target):
+        options = {"num_sweeps": sweeps, "num_reads": reads, "num_threads": 1}
+        vartype = "SPIN" if spins else "BINARY"
+        return openjij.SASampler().sample_hubo(terms, vartype, **options).record.energy
+
+    return Peer("OpenJij", f"{sweeps} sweeps", sample)
+
+
+def simulated_bifurcation(steps, mode):
     import simulated_bifurcation as sb
     import torch
 
@@ -89,18 +101,21 @@ def simulated_bifurcation(steps):
         linear, (i, j, values), offset = bqm.to_numpy_vectors()
         q = scipy.sparse.coo_array((values, (i, j)), (len(linear),) * 2).toarray() + np.diag(linear)
         options = {"agents": reads, "max_steps": steps, "best_only": False, "verbose": False}
-        x, _ = sb.minimize(torch.tensor(q, dtype=torch.float32), domain="binary", **options)
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # that its agents have not converged
+            tensor = torch.tensor(q, dtype=torch.float32)
+            x, _ = sb.minimize(tensor, domain="binary", mode=mode, **options)
         x = x.numpy().astype(float)
         return ((x @ q) * x).sum(axis=1) + offset
 
-    return Peer("simulated-bifurcation", f"{steps} steps", sample)
+    return Peer("simulated-bifurcation", f"{steps} {mode} steps", sample)
 
 
 def installed(sweep_counts, seconds):
     """Every setting of every peer that is to be tried."""
     peers = [*map(annealer, sweep_counts), tabu(seconds)]
     if importlib.util.find_spec("openjij"):
-        peers += map(openjij, sweep_counts[1:3])
+        peers += map(openjij, sweep_counts)
     if importlib.util.find_spec("simulated_bifurcation"):
-        peers.append(simulated_bifurcation(1000))
+        peers += (simulated_bifurcation(1000, mode) for mode in ("ballistic", "discrete"))
     return peers

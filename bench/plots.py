@@ -13,21 +13,23 @@ STYLES = {
 
 def time_to_target(trials, path):
     """`trials` maps each instance to each solver's best Trials."""
-    figure = Figure(figsize=(8, 4.2), layout="constrained")
+    figure = Figure(figsize=(8, 3.8), layout="constrained")
     axes = figure.subplots()
-    for solver in next(iter(trials.values())):
+    for solver in filter(next(iter(trials.values())).get, STYLES):
         column = [row[solver] for row in trials.values()]
-        reached = [(found.seconds, y) for y, found in enumerate(column) if found.successes]
-        missed = [(found.seconds, y) for y, found in enumerate(column) if not found.successes]
+        reached = [(found.seconds, y) for y, found in enumerate(column) if found.sure]
+        missed = [(found.seconds, y) for y, found in enumerate(column) if not found.sure]
         style = STYLES[solver]
         axes.plot([x for x, _ in reached], [y for _, y in reached], ls="", label=solver, **style)
         axes.plot([x for x, _ in missed], [y for _, y in missed], ">", c=style["color"], mfc="none")
-    axes.plot([], [], ">", c="black", mfc="none", label="not reached in this time")
-    axes.set(xscale="log", xlabel="seconds to the best known value, on one thread (less is better)")
+    axes.plot([], [], ">", c="black", mfc="none", label="at least this")
+    axes.set(
+        xscale="log", xlabel="seconds from the bare matrix to the best known value, on one thread"
+    )
     axes.set_yticks(range(len(trials)), list(trials))
     axes.invert_yaxis()
     axes.grid(alpha=0.3)
-    axes.legend(loc="lower left", fontsize="small")
+    figure.legend(loc="outside upper center", ncols=6, fontsize="small", columnspacing=0.8)
     figure.savefig(path, dpi=100)
 
 

@@ -3,8 +3,8 @@
 #include <cstring>
 
 #include "commands.hpp"
-#include "cpu/blas.hpp"
 #include "engines.hpp"
+#include "mopso/cpu/blas.hpp"
 #include "mopso/cpu/evaluation.hpp"
 #include "mopso/search.hpp"
 #include "mover_rates.hpp"

@@ -35,8 +35,7 @@ std::vector<std::pair<const char*, Problem>> timed_problems() {
 std::vector<MoverRate> time_movers(const Engine& engine, const char* name,
                                    const Landscape& landscape) {
   Stop never;
-  const std::atomic<std::int64_t> last_turn = 0;
-  Halt halt(never, last_turn, 0);
+  Halt halt(never);
   const auto backend = engine.make_backend(landscape, never);
   const Scales& scales = scales_of(landscape, never);
   std::vector<MoverRate> rates;

@@ -115,8 +115,7 @@ class Comparison {
   }
 
   std::vector<Candidate> fly(const Flight& flight) {
-    const std::atomic<std::int64_t> last_turn = 0;
-    Halt halt(never_, last_turn, 0);
+    Halt halt(never_);
     return backend_->fly(flight, halt).found;
   }
 
@@ -156,8 +155,7 @@ void verify_reads(const Engine& engine, const MoverCase& shape, std::uint64_t se
                   Checks& checks) {
   checks.describe(text("n=", shape.n, " degree=", shape.degree, " arithmetic=", shape.arithmetic));
   Stop never;
-  const std::atomic<std::int64_t> last_turn = 0;
-  Halt halt(never, last_turn, 0);
+  Halt halt(never);
   const Problem problem = random_problem(shape, seed);
   const Landscape landscape(Derived(problem.model()), never, true);
   const auto backend = engine.make_backend(landscape, never, shape.limits);

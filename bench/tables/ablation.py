@@ -1,11 +1,22 @@
-"""Time to target with one part of the search left out."""
+"""Time to target with one part of the search left out, on a problem that the part is for."""
 
-from contextlib import nullcontext
 from functools import partial
 from unittest import mock
 
+import networkx as nx
+import numpy as np
+
 import quboswarm as qs
-from bench.measure import Table, best_known, catalogue, load, our_trials
+from bench.measure import (
+    Table,
+    best_known,
+    catalogue,
+    load,
+    load_public,
+    on_cores,
+    our_trials,
+    solve,
+)
 from bench.problems import penalties
 
 
@@ -13,27 +24,60 @@ def leaving_out(*parts):
     return mock.patch("quboswarm._solve.search", partial(qs._search.search, without=parts))
 
 
+def instance(name, short=0):
+    return load(name), best_known(name) - short
+
+
+def near(name, factor):
+    problem, best = load_public(name)
+    return problem, factor * best
+
+
+def bare(model):
+    return qs.Problem(model.q, offset=model.offset), model.optimum + 1e-4
+
+
+def published(read, name):
+    return bare(read(catalogue()[name]["file"], best_known(name)))
+
+
+def bisection(n=1000):
+    graph = nx.random_geometric_graph(n, (3 / n) ** 0.5, seed=1)
+    problem = qs.Problem(nx.laplacian_matrix(graph), constraints=(np.ones(n), n // 2, n // 2))
+    return problem, solve(problem, iterations=200, seed=99).objective
+
+
+CASES = {
+    "tabu": ("gka5f", partial(instance, "gka5f")),
+    "anneal": ("G43", partial(instance, "G43")),
+    "bifurcation": ("K2000, to within 100", partial(instance, "K2000", 100)),
+    "follow": ("G43", partial(instance, "G43")),
+    "merge": ("G32", partial(instance, "G32")),
+    "polish": ("K2000, to within 100", partial(instance, "K2000", 100)),
+    "reduce": ("G70, to within 5", partial(instance, "G70", 5)),
+    "lift": ("nug20 as a matrix", partial(published, penalties.read_qaplib, "nug20")),
+    "swap": ("nug20 as a matrix", partial(published, penalties.read_qaplib, "nug20")),
+    "route": ("berlin52 as a matrix", partial(published, penalties.read_tsplib, "berlin52")),
+    "weighting": ("p0282", partial(load_public, "p0282.mps")),
+    "exchange": ("e20200, to within 1%", partial(near, "e20200.lp", 1.01)),
+    "meet": ("market split, 4 rows", partial(load_public, "ms_04_050_001.lp")),
+    "displace": (
+        "4-colouring",
+        lambda: bare(penalties.planted_colouring(np.random.default_rng(1))),
+    ),
+    "multilevel": ("a bisection", bisection),
+}
+
+
+def measure(seconds, part):
+    problem, target = CASES[part][1]()
+    whole = our_trials(lambda: problem, target, seconds)
+    with leaving_out(part):
+        return whole, our_trials(lambda: problem, target, seconds)
+
+
 def run(settings):
-    nug20 = penalties.read_qaplib(catalogue()["nug20"]["file"], best_known("nug20"))
-    cases = {
-        "gka5f": (load("gka5f"), best_known("gka5f"), 0.5),
-        "G43": (load("G43"), best_known("G43"), 2),
-        "G32": (load("G32"), best_known("G32"), 2),
-        "K2000 to 33,250": (load("K2000"), 33_250, 5),
-        "nug20": (qs.Problem(nug20.q, offset=nug20.offset), nug20.optimum, 1),
-    }
-    table = Table("Ablation: time to target", "without", *cases)
-    for part in (
-        None,
-        "tabu",
-        "anneal",
-        "bifurcation",
-        "swap",
-        "follow",
-        "merge",
-        "polish",
-        "reduce",
-    ):
-        with leaving_out(part) if part else nullcontext():
-            trials = [our_trials(p, best, settings.effort * s) for p, best, s in cases.values()]
-        table.row(part or "nothing", *trials)
+    table = Table("Time to target", "part", "on", "with it", "without")
+    found = on_cores(settings.jobs, partial(measure, 4 * settings.effort), CASES)
+    for (part, (name, _)), trials in zip(CASES.items(), found, strict=True):
+        table.row(part, name, *trials)

@@ -1,16 +1,25 @@
-"""Public models with rows, and the cost of building a large one."""
+"""Public models with rows beside MIP solvers, and the cost of building a large one."""
 
-import csv
 import time
 import warnings
-from collections import defaultdict
+from functools import partial
+from importlib.util import find_spec
 from statistics import mean
 
 import numpy as np
 import scipy.sparse
 
 import quboswarm as qs
-from bench.measure import Table, data_folder, in_new_process, peak_bytes, solve
+from bench.measure import (
+    Table,
+    in_new_process,
+    load_public,
+    on_cores,
+    peak_bytes,
+    public_models,
+    solve,
+)
+from bench.mip_peers import PEERS
 
 SETS = (
     "quadratic-knapsack",
@@ -24,15 +33,28 @@ SETS = (
 WORST = 10
 
 
-def gap(row, seconds, seed):
+def gap(solver, name, seconds):
     """In percent of the best known value, or absolute where that is zero."""
-    best, maximize = float(row["best_value"]), row["sense"] == "max"
-    problem = qs.read(data_folder() / "public" / row["file"], maximize=maximize)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", RuntimeWarning)
-        result = solve(problem, target=best, time_limit=seconds, seed=seed)
-    excess = max((best - result.objective) * (1 if maximize else -1), 0)
-    return min(100 * excess / abs(best) if best else excess, WORST) if result.feasible else WORST
+    problem, best = load_public(name)
+    if solver == "quboswarm":
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", RuntimeWarning)
+            x = solve(problem, target=best, time_limit=seconds, seed=1).x
+    else:
+        x = PEERS[solver][1](problem, seconds)
+    if x is None or problem.violations(x := np.rint(x)):
+        return WORST
+    excess = max((problem.evaluate(x) - best) * (-1 if problem._model.maximize else 1), 0)
+    return min(100 * excess / abs(best) if best else excess, WORST)
+
+
+def gaps_of(seconds, item):
+    wanted, solver = item
+    return [
+        gap(solver, name, seconds)
+        for name, row in public_models().items()
+        if row["set"] == wanted and name.endswith((".lp", ".mps", ".opb"))
+    ]
 
 
 def build(entries):
@@ -47,17 +69,13 @@ def build(entries):
 
 
 def run(settings):
-    sets = defaultdict(list)
-    with (data_folder() / "public/index.csv").open() as lines:
-        for row in csv.DictReader(lines):
-            if row["file"].endswith((".lp.gz", ".mps.gz", ".opb.gz")):
-                sets[row["set"]].append(row)
-    table = Table(
-        "Models with rows, after 2 s", "set", "models", "at the best known value", "mean % above it"
-    )
+    solvers = ["quboswarm", *(name for name, (module, _) in PEERS.items() if find_spec(module))]
+    seconds, items = 2 * settings.effort, [(name, solver) for name in SETS for solver in solvers]
+    table = Table(f"Mean % above the best known after {seconds:g} s", "set", "models", *solvers)
+    found = on_cores(settings.jobs, partial(gaps_of, seconds), items)
     for name in SETS:
-        gaps = [gap(row, 2 * settings.effort, seed=1) for row in sets[name]]
-        table.row(name, len(gaps), gaps.count(0), f"{mean(gaps):.2f}")
+        gaps = [next(found) for _ in solvers]
+        table.row(name, len(gaps[0]), *(f"{mean(each):.2f} ({each.count(0)})" for each in gaps))
 
     table = Table(
         "Packing models", "row entries", "building", "peak memory", "first feasible answer"

@@ -1,17 +1,14 @@
-"""Hard instances."""
+"""Hard instances, on which a few seconds are often too few."""
 
 from bench.measure import Table, best_known, load, solve
 
 
 def run(settings):
-    table = Table(
-        "Hard instances, on two threads", "instance", "target", "limit", "seconds, by seed"
-    )
-    for name, target, limit in (("p3000.1", None, 10), ("G22", None, 20), ("K2000", 33_300, 60)):
-        target = target or best_known(name)
+    table = Table("Short of the best known after 3 s on one thread", "instance", "by seed")
+    for name in ("p3000.1", "K2000", "G14", "G22", "G39"):
+        best = best_known(name)
         runs = [
-            solve(load(name), 2, target=target, time_limit=limit, seed=seed)
+            solve(load(name), target=best, time_limit=3, seed=seed)
             for seed in range(max(1, round(5 * settings.effort)))
         ]
-        times = (f"{run.seconds:.2g}" if run.status == "target" else "missed" for run in runs)
-        table.row(name, f"{target:.0f}", f"{limit} s", ", ".join(times))
+        table.row(name, ", ".join(f"{abs(best - run.objective):.0f}" for run in runs))

@@ -30,7 +30,9 @@ def built(revision):
 
 
 def one_round(name, seconds, number):
-    return our_trials(load(name), best_known(name), seconds, limit=10, seed=number << 32)[:2]
+    return our_trials(lambda: load(name), best_known(name), seconds, limit=10, seed=number << 32)[
+        :2
+    ]
 
 
 def run(settings):
@@ -48,6 +50,5 @@ def run(settings):
             ]
             now, then = (Trials(spent, int(count)) for spent, count in np.sum(rounds, axis=0))
             ratios.append(now.seconds / then.seconds)
-            sides = (f"{side} ({side.successes})" for side in (now, then))
-            table.row(name, *sides, f"{ratios[-1]:.2f}")
+            table.row(name, now, then, f"{ratios[-1]:.2f}")
     table.row("geometric mean", "", "", f"**{geometric_mean(ratios):.3f}**")

@@ -46,6 +46,7 @@ class ExactSum {
     for (const double part : std::exchange(parts_, {})) add(part, factor);
   }
 
+  [[nodiscard]] const std::vector<double>& parts() const { return parts_; }
   /// Right to the last bit or so, and in its sign always.
   [[nodiscard]] double value() const { return std::accumulate(parts_.begin(), parts_.end(), 0.0); }
 

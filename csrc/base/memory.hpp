@@ -38,7 +38,7 @@ using Buffer = std::vector<T, LineAllocator<T>>;
 /// For example "1.5 GiB".
 std::string format_bytes(double bytes);
 
-/// The machine's memory, or the container's limit if that is lower.
+/// The machine's memory, or the container's or the process's limit if that is lower.
 double usable_memory();
 
 /// Refuses `what` before it is allocated, if it can't fit.

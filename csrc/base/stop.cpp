@@ -36,6 +36,8 @@ bool Stop::requested() noexcept {
 
 bool Stop::overdue() noexcept {
   if (grace_ends_) return seconds() > *grace_ends_;
+  // Asks afresh, with the time that was set aside. If that gives no new reason, the old one
+  // returns.
   const auto ended = reason();
   deadline_ += std::exchange(aside_, 0);
   reason_ = kRunning;

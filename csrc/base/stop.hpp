@@ -1,4 +1,4 @@
-// When a search ends. This is the only place that reads the clock.
+// When a search ends. A search reads the clock only here.
 #pragma once
 
 #include <atomic>

@@ -1,4 +1,4 @@
-// The one way that the library starts threads.
+// The threads that share work on the CPU. Only a GPU's, in swarm/card.cpp, starts otherwise.
 #pragma once
 
 #include <cstdint>

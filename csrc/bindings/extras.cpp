@@ -100,8 +100,7 @@ py::dict products_of(const Problem& problem) {
 }
 
 py::tuple bounds_of(const Problem& problem) {
-  const Model& model = problem.model();
-  const auto bounds = model.declared().empty() ? model.domains().all() : model.declared();
+  const auto bounds = problem.model().bounds();
   return py::make_tuple(gather<double>(bounds, &Bounds::lower),
                         gather<double>(bounds, &Bounds::upper),
                         gather<bool>(bounds, &Bounds::spin));

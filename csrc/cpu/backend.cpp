@@ -70,7 +70,6 @@ class Backend final : public FlightBackend {
   [[nodiscard]] Work step_work(Kernel kernel) const override {
     if (kernel == Kernel::bifurcation) return bifurcation_work(landscape_);
     constexpr std::int64_t kSteps = 1024;
-    constexpr std::int64_t kVariablesPerFlip = 12;
     const auto flips = kernel == Kernel::tabu ? 0 : kSteps * landscape_.n / kVariablesPerFlip;
     return work(kernel, {kSteps, flips}) / kSteps;
   }

@@ -1,4 +1,4 @@
-// What the kernel of bifurcation is given. See isa.hpp for its rules.
+// What the kernel of bifurcation is given. See simd/isa.hpp for its rules.
 #pragma once
 
 #include <cstddef>

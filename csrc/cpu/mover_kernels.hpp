@@ -1,4 +1,4 @@
-// What the default search's vector kernels are given. See isa.hpp for their rules.
+// What the default search's vector kernels are given. See simd/isa.hpp for their rules.
 #pragma once
 
 #include <cstddef>

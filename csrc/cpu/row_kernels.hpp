@@ -1,4 +1,4 @@
-// The vector kernels of the search under rows. See isa.hpp for their rules.
+// The vector kernels of the search under rows. See simd/isa.hpp for their rules.
 #pragma once
 
 #include <cstddef>

@@ -56,6 +56,7 @@ OnDevice::OnDevice(int gpu) : outer_(innermost_gpu) {
   innermost_gpu = gpu;
 }
 
+// NOLINTNEXTLINE(bugprone-exception-escape): the constructor has loaded the driver
 OnDevice::~OnDevice() {
   CUctx_st* context = nullptr;
   driver().pop_context(&context);

@@ -30,7 +30,6 @@ class Pace {
   }
 
   [[nodiscard]] bool halted() const { return halted_; }
-  [[nodiscard]] Work slice() const { return slice_; }
   [[nodiscard]] Work work() const { return work_; }
 
  private:

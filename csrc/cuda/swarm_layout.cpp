@@ -22,7 +22,7 @@ std::int32_t attribute(cudaDeviceAttr which) {
 bool suits_packs(const Landscape& landscape) {
   // A lane pays for each edge in each sweep, and a block for a whole row in each flip.
   return !landscape.has_dense() || (landscape.has_sparse() && landscape.degree() <= 64 &&
-                                    12 * landscape.degree() <= landscape.n);
+                                    kVariablesPerFlip * landscape.degree() <= landscape.n);
 }
 
 /// The swarm is one wave of blocks. A second would halve the steps that each particle gets.

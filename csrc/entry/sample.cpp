@@ -65,8 +65,7 @@ class Sampling {
  private:
   void make(FlightBackend& backend, const Chains& chains, std::int64_t first, std::int64_t count) {
     const std::int64_t n = model_.size();
-    const std::atomic<std::int64_t> last_turn = 0;
-    Halt halt(stop_, last_turn, 0);
+    Halt halt(stop_);
     if (halt.requested()) return;
     for (std::int64_t k = std::max(first, options_.given); k < first + count; ++k) {
       draw_start(options_.seed, options_.first_read + k, states_.subspan(k * n, n));

@@ -51,6 +51,8 @@ std::int32_t draw_tenure(std::int32_t n, Random& random);
 /// Tells one turn of the search when to give up.
 class Halt {
  public:
+  /// For a flight that is no turn of a search.
+  explicit Halt(Stop& stop) : Halt(stop, kOnlyTurn, 0) {}
   /// Turns after `last_turn` are no longer needed.
   Halt(Stop& stop, const std::atomic<std::int64_t>& last_turn, std::int64_t turn)
       : stop_(stop), last_turn_(last_turn), turn_(turn) {}
@@ -61,6 +63,8 @@ class Halt {
   [[nodiscard]] Stop& stop() const { return stop_; }
 
  private:
+  static inline const std::atomic<std::int64_t> kOnlyTurn = 0;
+
   Stop& stop_;
   const std::atomic<std::int64_t>& last_turn_;
   std::int64_t turn_;

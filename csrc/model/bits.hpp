@@ -35,6 +35,12 @@ struct Scored : Score {
   Bits x;
 };
 
+inline Bits pick(const Bits& x, const std::vector<std::int32_t>& places) {
+  Bits picked(places.size());
+  for (std::size_t k = 0; k < places.size(); ++k) picked[k] = x[places[k]];
+  return picked;
+}
+
 inline std::int64_t hamming_distance(const Bits& a, const Bits& b) {
   std::uint32_t distance = 0;
   for (std::size_t i = 0; i < a.size(); ++i) distance += a[i] != b[i] ? 1 : 0;

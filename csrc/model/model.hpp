@@ -73,25 +73,28 @@ class Model {
 
   /// The coefficients of x[i]^2, or nothing if all variables are bits or spins.
   [[nodiscard]] const std::vector<double>& squares() const { return squares_; }
+  [[nodiscard]] double square(std::int32_t i) const { return squares_.empty() ? 0 : squares_[i]; }
   /// The objective's terms of degree three or more.
   [[nodiscard]] const Products& products() const { return products_; }
   /// Whether the objective or a row has any.
   [[nodiscard]] bool has_products() const { return !products_.empty() || !rows_.bent.empty(); }
   [[nodiscard]] const Rows& rows() const { return rows_; }
-  /// As the user gave them, or nothing for a plain model.
-  [[nodiscard]] const std::vector<Bounds>& declared() const { return declared_; }
+  /// As the user gave them. The domains are these, made finite.
+  [[nodiscard]] std::vector<Bounds> bounds() const {
+    return declared_.empty() ? domains_.all() : declared_;
+  }
   [[nodiscard]] const Domains& domains() const { return domains_; }
   /// Whether it is a matrix over bits or spins, and no more.
   [[nodiscard]] bool plain() const { return declared_.empty() && rows_.size() == 0; }
   /// How far rounding may move a plain float64 sum of the objective's terms. 0 for whole numbers.
   [[nodiscard]] double rounding() const;
 
-  /// The one source of every objective that a user is given. `x` must be within declared().
+  /// The one source of every objective that a user is given. `x` must be within bounds().
   [[nodiscard]] double objective(std::span<const std::int64_t> x) const;
   [[nodiscard]] std::vector<Violation> violations(std::span<const std::int64_t> x) const;
   [[nodiscard]] double evaluate(const Bits& x) const;
   [[nodiscard]] Scored score(Bits x) const;
-  /// Throws std::invalid_argument unless it has a value within declared() for each variable.
+  /// Throws std::invalid_argument unless it has a value within bounds() for each variable.
   void check_values(std::span<const std::int64_t> x) const;
 
   // A plain model is searched over 0 and 1. In those terms, an objective is
@@ -121,6 +124,7 @@ class Model {
   std::vector<double> squares_;
   Products products_;
   Rows rows_;
+  /// Empty for a plain model.
   std::vector<Bounds> declared_;
   Domains domains_{0, false};
   /// The most that the sizes of the objective's terms can add up to.

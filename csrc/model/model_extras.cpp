@@ -204,7 +204,7 @@ void Model::become_ising() {
 
 Model::Model(const Model& other, std::span<const std::pair<std::int64_t, std::int64_t>> fixed)
     : Model(other) {
-  std::vector<Bounds> bounds = declared_.empty() ? domains_.all() : declared_;
+  std::vector<Bounds> bounds = other.bounds();
   for (const auto& [i, given] : fixed) {
     if (i < 0 || i >= size()) refuse("fixed names variable ", i, ", in a problem of ", size());
     const auto value = static_cast<double>(given);
@@ -233,7 +233,7 @@ void Model::set_bounds(std::vector<Bounds> declared, const Namer& name) {
   const auto slope = [&](std::int32_t i) {
     const auto nonzero = [](double value) { return value != 0; };
     const bool straight =
-        !curved[i] && squares_[i] == 0 && std::ranges::none_of(couplings_.stored(i), nonzero);
+        !curved[i] && square(i) == 0 && std::ranges::none_of(couplings_.stored(i), nonzero);
     return straight ? sense() * linear_[i] : std::numeric_limits<double>::quiet_NaN();
   };
   domains_ = Domains(infer_bounds(rows_, declared, slope, name));
@@ -241,13 +241,18 @@ void Model::set_bounds(std::vector<Bounds> declared, const Namer& name) {
 
   const auto size_of = [&](const Products& products) {
     double sum = 0;
-    for (const Product& product : products) sum += product.over(domains_).size();
+    for (const auto& [weight, factors] : products) {
+      // A factor that is always zero does not keep the others from overflowing.
+      double size = 1;
+      for (const Factor& each : factors)
+        size *= std::max(each.over(domains_[each.index]).size(), 1.0);
+      sum += std::abs(weight) * size;
+    }
     return sum;
   };
   magnitude_ = std::abs(offset()) + size_of(products_);
   for (std::int32_t i = 0; i < size(); ++i) {
-    double size =
-        std::abs(linear_[i]) + (squares_.empty() ? 0 : std::abs(squares_[i]) * domains_.reach(i));
+    double size = std::abs(linear_[i]) + std::abs(square(i)) * domains_.reach(i);
     couplings_.for_row(i, [&](std::int32_t j, double value) {
       size += std::abs(value) * std::max(domains_.reach(j), 1.0) / 2;
     });

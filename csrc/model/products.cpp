@@ -56,21 +56,18 @@ std::int64_t Product::degree() const {
   return sum;
 }
 
-double Product::at(std::span<const std::int64_t> x) const {
+double Product::factors_at(std::span<const std::int64_t> x) const {
   double value = 1;
   for (const Factor& factor : factors) value *= factor.at(static_cast<double>(x[factor.index]));
-  return weight * value;
+  return value;
 }
 
 void Product::add_to(ExactSum& sum, std::span<const std::int64_t> x) const {
-  double whole = 1;
-  for (const Factor& factor : factors) whole *= factor.at(static_cast<double>(x[factor.index]));
+  const double whole = factors_at(x);
   if (std::abs(whole) < kLargestWhole) return sum.add(weight, whole);
   ExactSum value;
   value.add(weight);
-  for (const auto [i, power, base, scale] : factors) {
-    for (std::int32_t k = 0; k < power; ++k) value.scale(base + scale * static_cast<double>(x[i]));
-  }
+  for (const Factor& factor : factors) factor.multiply(value, static_cast<double>(x[factor.index]));
   sum.add(value);
 }
 

@@ -34,6 +34,10 @@ struct Factor {
     for (std::int32_t k = 1; k < power; ++k) raised *= x;
     return base + scale * raised;
   }
+  /// By at(x), with no rounding.
+  void multiply(ExactSum& value, double x) const {
+    for (std::int32_t k = 0; k < power; ++k) value.scale(base + scale * x);
+  }
   /// The bounds may be infinite.
   [[nodiscard]] Range over(const Bounds& bounds) const;
   auto operator<=>(const Factor&) const = default;
@@ -44,7 +48,8 @@ struct Product {
   std::vector<Factor> factors;
 
   [[nodiscard]] std::int64_t degree() const;
-  [[nodiscard]] double at(std::span<const std::int64_t> x) const;
+  [[nodiscard]] double factors_at(std::span<const std::int64_t> x) const;
+  [[nodiscard]] double at(std::span<const std::int64_t> x) const { return weight * factors_at(x); }
   void add_to(ExactSum& sum, std::span<const std::int64_t> x) const;
   /// Of the factors alone. `bounds[i]` gives those of variable i.
   template <class Box>

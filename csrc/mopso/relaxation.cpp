@@ -43,8 +43,7 @@ Relaxation::Relaxation(const Model& model, Stop& stop) : constant(model.zero_obj
     if (dense) {
       lower.values[i * lower.stride + j] = scaled;
     } else {
-      lower.columns.push_back(j);
-      lower.values.push_back(scaled);
+      lower.add(j, scaled);
     }
   };
   for (std::int32_t i = 0; i < n; ++i) {

@@ -39,8 +39,7 @@ class Bifurcation final : public LandscapeMover {
   [[nodiscard]] double longest_flight(double steps, bool /*following*/,
                                       Random& random) const override {
     // Fields lead every long flight to the same place, and only short ones end elsewhere.
-    return grown_past(random.between(landscape_.mirrored ? 0.3 : 0.01, 1) * landscape_.n, steps,
-                      0.25);
+    return grown_past(random.between(landscape_.mirrored ? 0.3 : 0.01, 1) * landscape_.n, steps);
   }
 };
 

@@ -11,7 +11,8 @@ RowMover::RowMover(const Kit& kit)
     : view_(*kit.views.rows),
       point_(view_, kit.aims.wanted),
       pass_(200 + 20.0 * view_.n + 4.0 * static_cast<double>(view_.terms.entries()) +
-            std::reduce(view_.products.reach.begin(), view_.products.reach.end())),
+            std::min(std::reduce(view_.products.reach.begin(), view_.products.reach.end()),
+                     8.0 * static_cast<double>(view_.products.members.size()))),
       target_(kit.aims.target
                   ? view_.problem.model->sense() * *kit.aims.target + 100 * view_.precision
                   : -std::numeric_limits<double>::infinity()) {}
@@ -58,10 +59,8 @@ std::vector<double> RowMover::fresh_place(Random& random) const {
   return x;
 }
 
-bool RowMover::note() {
-  if (!point_.note()) return false;
-  over_ |= point_.feasible() && point_.cost <= target_;
-  return true;
+void RowMover::note() {
+  if (point_.note()) over_ |= point_.feasible() && point_.cost <= target_;
 }
 
 Prospect RowMover::prospect_of(double promise, double passes) const {

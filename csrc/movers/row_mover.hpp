@@ -24,11 +24,11 @@ class RowMover : public Mover {
 
   /// False once the point's work has reached `end`, or the turn is over.
   bool going(Work end) {
-    if (std::abs(point_.work - checked_) >= kWorkPerCheck) check();
+    if (point_.work - checked_ >= kWorkPerCheck) check();
     return point_.work < end && !over_;
   }
   /// Notes the point's place, and ends the turn if that meets the target.
-  bool note();
+  void note();
   /// A percent cooler for each climb too many, or for each fifth too many where there are more.
   [[nodiscard]] double steered(double temperature, double excess, double wanted) const;
   /// As a cost.

@@ -13,7 +13,6 @@
   LINE(meet, false)       \
   LINE(swap, false)       \
   LINE(route, false)      \
-  LINE(packing, false)    \
   LINE(displace, false)   \
   LINE(multilevel, false)
 

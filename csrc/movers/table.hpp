@@ -10,7 +10,7 @@ namespace quboswarm {
 
 struct MoverKind {
   std::string_view name;
-  /// Whether Options::method may name it, to run it alone.
+  /// Whether Options::method may name it, to run it alone. A GPU runs only these.
   bool is_method;
   /// Null if it suits none of the views.
   std::unique_ptr<Mover> (*make)(const Kit& kit);

@@ -22,7 +22,8 @@ class Weighting final : public RowMover {
   }
 
  private:
-  static constexpr std::int32_t kLongestTenure = 63;
+  /// More than the longest tenure.
+  static constexpr std::int32_t kReleaseSlots = 32;
 
   struct Settings {
     std::int32_t tenure;
@@ -113,7 +114,7 @@ class Weighting final : public RowMover {
   /// The most that is added to a freed variable's rank, which breaks ties and cycles.
   double noise_ = 0;
   /// The variables that are freed at each of the next steps.
-  std::array<std::vector<std::int32_t>, kLongestTenure + 1> releases_;
+  std::array<std::vector<std::int32_t>, kReleaseSlots> releases_;
 };
 
 }  // namespace

@@ -20,11 +20,7 @@ class Tying final : public Step {
     return tied;
   }
 
-  [[nodiscard]] Bits undo(const Bits& x) const override {
-    Bits apart(places_.size());
-    for (std::size_t i = 0; i < apart.size(); ++i) apart[i] = x[places_[i]];
-    return apart;
-  }
+  [[nodiscard]] Bits undo(const Bits& x) const override { return pick(x, places_); }
 
  private:
   std::vector<std::int32_t> places_;

@@ -21,8 +21,6 @@ void add_edges(const RowView& view, Conflicts& graph) {
     std::sort(graph.others.begin() + graph.starts.back(), graph.others.end());
     graph.starts.push_back(static_cast<std::int32_t>(graph.others.size()));
   }
-  std::vector<std::int32_t> next = graph.starts;
-  for (const std::int32_t j : graph.others) graph.twins.push_back(next[j]++);
 }
 
 }  // namespace

@@ -20,10 +20,9 @@ struct Conflicts {
     return needs > 0 ? value >= needs : value >= total || constant - value <= target;
   }
 
-  /// Variable i has the edges from starts[i] on. Each leads to another variable, in whose list it
-  /// has a twin.
+  /// Variable i has the edges from starts[i] on.
   std::vector<std::int32_t> starts{0};
-  std::vector<std::int32_t> others, twins;
+  std::vector<std::int32_t> others;
   /// What each variable takes off the cost. If some rows need a bit, there is no cost, and it is
   /// how many of those the variable meets.
   std::vector<double> values;

@@ -11,11 +11,7 @@ class Renumbering final : public Step {
  public:
   explicit Renumbering(std::vector<std::int32_t> order) : order_(std::move(order)) {}
 
-  [[nodiscard]] Bits apply(const Bits& x) const override {
-    Bits moved(x.size());
-    for (std::size_t i = 0; i < x.size(); ++i) moved[i] = x[order_[i]];
-    return moved;
-  }
+  [[nodiscard]] Bits apply(const Bits& x) const override { return pick(x, order_); }
 
   [[nodiscard]] Bits undo(const Bits& x) const override {
     Bits moved(x.size());

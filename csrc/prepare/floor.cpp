@@ -17,9 +17,7 @@ std::optional<double> floor_of(const Model& model, Checkpoint& checkpoint) {
     checkpoint.pass(model.couplings().stored(i).size());
     const Range own{domains[i].lower, domains[i].upper};
     add(model.linear()[i], own);
-    if (!model.squares().empty()) {
-      add(model.squares()[i], domains[i].spin ? Range{1, 1} : Factor{i, 2}.over(domains[i]));
-    }
+    add(model.square(i), domains[i].spin ? Range{1, 1} : Factor{i, 2}.over(domains[i]));
     model.couplings().for_row(i, [&](std::int32_t j, double value) {
       if (j < i && value != 0) add(value, own.times({domains[j].lower, domains[j].upper}));
     });

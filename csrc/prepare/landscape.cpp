@@ -109,8 +109,9 @@ bool Landscape::has_sparse() const {
 
 bool Landscape::is_sparse() const {
   // A pack pays for each edge, and shares that among its lanes. One particle pays for each flip,
-  // of which there is one in a dozen visits, a whole row at a time.
-  return !has_dense() || (has_sparse() && degree() * gain_bytes() <= 128 && 12 * degree() <= n);
+  // a whole row at a time.
+  return !has_dense() ||
+         (has_sparse() && degree() * gain_bytes() <= 128 && kVariablesPerFlip * degree() <= n);
 }
 
 std::size_t Landscape::gain_bytes() const {

@@ -10,6 +10,9 @@
 
 namespace quboswarm {
 
+/// Annealing flips about one in this many of the variables that it visits.
+inline constexpr int kVariablesPerFlip = 12;
+
 /// A solution in the landscape's order of variables.
 struct Candidate {
   Energy energy = 0;

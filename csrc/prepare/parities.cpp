@@ -59,9 +59,10 @@ class Echelon {
 std::optional<Bits> satisfy_parities(const Model& model, double seconds, Checkpoint& checkpoint) {
   constexpr double kSecondsPerWord = 2e-10;
   const double n = model.size();
-  const double count = static_cast<double>(model.products().size() + model.nonzeros() / 2) + n;
+  const double count =
+      static_cast<double>(model.products().size()) + static_cast<double>(model.nonzeros()) / 2 + n;
   if (model.products().empty() || model.rows().size() > 0 ||
-      !std::ranges::all_of(model.declared(), &Bounds::spin) ||
+      !std::ranges::all_of(model.bounds(), &Bounds::spin) ||
       count * n * n / 64 * kSecondsPerWord > seconds)
     return std::nullopt;
 

@@ -33,7 +33,6 @@ ProductTable::ProductTable(std::int32_t n, std::int32_t first_bend,
                            const std::vector<Source>& sources, Checkpoint& checkpoint)
     : reach(n), first_bend_(first_bend) {
   number_literals_and_bends(n, sources);
-  slopes_at_zero.resize(first_bend + bends_.size());
   std::vector<std::vector<Occurrence>> by_literal(literals.size());
   for (const auto& [row, products] : sources) {
     for (const Product& product : products) {
@@ -44,7 +43,7 @@ ProductTable::ProductTable(std::int32_t n, std::int32_t first_bend,
       const auto first = static_cast<std::int32_t>(members.size());
       const auto others = static_cast<std::int32_t>(product.factors.size() - 1);
       for (const Factor& factor : product.factors) members.push_back(member_for(factor, row));
-      add_slopes_at_zero(product, std::span(members).subspan(first));
+      wholes.push_back({product.weight, first, others + 1});
       for (std::int32_t k = 0; k <= others && others > 0; ++k) {
         const Member member = members[first + k];
         if (k < others) members.push_back(member);
@@ -87,16 +86,6 @@ ProductTable::Member ProductTable::member_for(const Factor& factor, std::int32_t
   if (is_field(factor, row)) return {literal, factor.index};
   const auto own = bends_of(factor.index);
   return {literal, slot_of(*std::ranges::lower_bound(own, Bend{factor.index, row, factor.power}))};
-}
-
-void ProductTable::add_slopes_at_zero(const Product& product, std::span<const Member> own) {
-  std::vector<double> before{product.weight};
-  before.reserve(own.size() + 1);
-  for (const Factor& factor : product.factors) before.push_back(before.back() * factor.base);
-  double after = 1;
-  for (std::size_t k = own.size(); k-- > 0; after *= product.factors[k].base) {
-    slopes_at_zero[own[k].slot] += before[k] * after * product.factors[k].scale;
-  }
 }
 
 }  // namespace quboswarm

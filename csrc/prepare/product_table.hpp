@@ -30,6 +30,12 @@ class ProductTable {
     std::int32_t first;
     std::int32_t others;
   };
+  /// A product as a whole, whose members start at `first`.
+  struct Whole {
+    double weight;
+    std::int32_t first;
+    std::int32_t count;
+  };
   struct Bend {
     std::int32_t variable;
     std::int32_t row;
@@ -49,6 +55,7 @@ class ProductTable {
                Checkpoint& checkpoint);
 
   [[nodiscard]] bool empty() const { return literals.empty(); }
+  [[nodiscard]] std::size_t slots() const { return first_bend_ + bends_.size(); }
   [[nodiscard]] std::span<const Occurrence> occurrences(std::int32_t literal) const {
     return {occurrences_.data() + starts_[literal], occurrences_.data() + starts_[literal + 1]};
   }
@@ -78,17 +85,15 @@ class ProductTable {
   /// In the order of their variables.
   std::vector<Factor> literals;
   std::vector<std::int32_t> literal_starts;
+  std::vector<Whole> wholes;
   /// Each product's, and then all but its last once more.
   std::vector<Member> members;
   /// For each variable, how many slopes its move changes.
   std::vector<double> reach;
-  /// For each slot, where all variables are 0.
-  std::vector<double> slopes_at_zero;
 
  private:
   void number_literals_and_bends(std::int32_t n, const std::vector<Source>& sources);
   [[nodiscard]] Member member_for(const Factor& factor, std::int32_t row) const;
-  void add_slopes_at_zero(const Product& product, std::span<const Member> own);
 
   std::int32_t first_bend_ = 0;
   std::vector<Occurrence> occurrences_;

@@ -68,7 +68,7 @@ Model substitute_objective(const Model& model, const std::vector<Substitute>& su
     checkpoint.pass(model.couplings().stored(i).size());
     const Substitute& own = substitutes[i];
     const bool stays = own.place != Substitute::kGone;
-    const double square = model.squares().empty() ? 0 : model.squares()[i];
+    const double square = model.square(i);
     ExactSum slope;
     slope.add(model.linear()[i]);
     slope.add(2 * square, own.base);
@@ -101,19 +101,21 @@ Products substitute_products(const Products& old, const std::vector<Substitute>&
   Products products;
   for (const Product& product : old) {
     checkpoint.pass(product.factors.size());
-    Product next{product.weight, {}};
+    ExactSum weight;
+    weight.add(product.weight);
+    std::vector<Factor> factors;
     for (const Factor& factor : product.factors) {
       const auto [place, base, scale, wide] = substitutes[factor.index];
       if (place == Substitute::kGone) {
-        next.weight *= factor.at(base);
+        factor.multiply(weight, base);
       } else if (wide) {
-        next.factors.push_back({place, factor.power});
+        factors.push_back({place, factor.power});
       } else {
-        next.factors.push_back(
-            {place, 1, factor.at(base), factor.at(base + scale) - factor.at(base)});
+        factors.push_back({place, 1, factor.at(base), factor.at(base + scale) - factor.at(base)});
       }
     }
-    if (next.weight != 0) products.push_back(std::move(next));
+    // In parts, which lose nothing where they cancel with another product's.
+    for (const double part : weight.parts()) products.push_back({part, factors});
   }
   return products;
 }

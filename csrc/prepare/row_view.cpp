@@ -29,12 +29,6 @@ std::vector<Term> typical_slopes(const Products& products, const Domains& domain
   return slopes;
 }
 
-double value_at_zero(const Products& products, const Values& zeros) {
-  double sum = 0;
-  for (const Product& product : products) sum += product.at(zeros);
-  return sum;
-}
-
 /// For each variable, the size of its slope in the middle of the bounds.
 std::vector<double> slopes(const RowView& view) {
   std::vector<double> sizes(view.n);
@@ -97,10 +91,8 @@ bool lies_within(std::span<const Term> terms, const Limits& limits,
 
 void add_rows(RowView& view, const std::vector<double>& slopes, Checkpoint& checkpoint) {
   const Model& model = *view.problem.model;
-  const Values zeros(model.has_products() ? view.n : 0);
   std::vector<ProductTable::Source> sources{{ProductTable::kCost, model.products()}};
   for (Product& product : sources[0].products) product.weight *= model.sense();
-  view.constant += value_at_zero(sources[0].products, zeros);
   for (std::int32_t row = 0; row < model.rows().size(); ++row) {
     const auto own = model.rows().terms[row];
     checkpoint.pass(model.rows().length(row));
@@ -111,7 +103,6 @@ void add_rows(RowView& view, const std::vector<double>& slopes, Checkpoint& chec
       const std::vector<Term> typical = typical_slopes(all, model.domains());
       RowView::Row& bent = view.rows.emplace_back(describe(view, typical, limits, slopes));
       for (const Term& term : typical) bent.bent_by.push_back(term.index);
-      bent.at_zero = value_at_zero(all, zeros);
       sources.push_back({view.terms.size(), std::move(all)});
       view.terms.add({});
     } else if (own.empty()) {
@@ -147,7 +138,7 @@ RowView::RowView(Derived derived, Checkpoint& checkpoint)
     upper.push_back(model.domains()[i].upper);
     has_integers |= !is_bit(i);
     linear[i] = sense * model.linear()[i];
-    if (!model.squares().empty()) squares[i] = sense * model.squares()[i];
+    squares[i] = sense * model.square(i);
   }
   const bool dense = 2 * kDenseOneIn * model.nonzeros() >= std::int64_t{n} * n;
   couplings = convert<double>(

@@ -34,8 +34,6 @@ struct RowView {
     std::optional<Limits> inner{};
     /// If it has products: its variables. It then has no terms, and is all in the product table.
     std::vector<std::int32_t> bent_by{};
-    /// Its sum where all variables are 0.
-    double at_zero = 0;
   };
 
   /// `derived` must come from restrict_to(). May throw Interrupted.
@@ -52,7 +50,7 @@ struct RowView {
   bool has_integers = false;
 
   // The cost is constant + the sums of linear x, squares x^2, couplings x x, its products and the
-  // soft rows. `constant` has the products' value at zero.
+  // soft rows.
   double constant;
   Buffer<double> linear;
   std::vector<double> squares;
@@ -70,7 +68,7 @@ struct RowView {
   Groups groups;
   std::optional<Route> route;
   std::optional<Conflicts> conflicts;
-  /// Whether there are rows, and the cost is linear and not constant.
+  /// Whether there are rows, all hard and straight, and the cost is linear and not constant.
   bool is_linear = false;
   mutable Relaxations relaxations;
 };

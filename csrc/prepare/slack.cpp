@@ -59,10 +59,6 @@ class Absorption final : public Step {
   std::vector<Slack> slacks_;
 };
 
-double square_of(const Model& model, std::int32_t i) {
-  return model.squares().empty() ? 0 : model.squares()[i];
-}
-
 /// The least step of a row's sum from its limit, or 0 unless it is an equality of whole numbers.
 std::int64_t unit_of(const Rows& rows, std::int32_t row) {
   const Limits& limits = rows.limits[row];
@@ -83,7 +79,7 @@ Slack find_residual(const Model& model, const std::vector<bool>& is_loner, std::
   for (const Term& term : model.rows().terms[row]) {
     const auto [i, value] = term;
     if (!is_loner[i] || std::abs(value) != static_cast<double>(unit) ||
-        model.sense() * square_of(model, i) <= 0)
+        model.sense() * model.square(i) <= 0)
       continue;
     const Range range = Factor{i}.over(model.domains()[i]).times(value);
     return {row,
@@ -91,7 +87,7 @@ Slack find_residual(const Model& model, const std::vector<bool>& is_loner, std::
             range.least,
             range.most,
             model.linear()[i] / value,
-            square_of(model, i) / (value * value)};
+            model.square(i) / (value * value)};
   }
   return {};
 }
@@ -104,7 +100,7 @@ Slack find_slack(const Model& model, const std::vector<bool>& is_loner, std::int
   if (unit == 0) return {};
   std::map<double, std::vector<Term>> by_rate;
   for (const Term& term : terms) {
-    if (is_loner[term.index] && square_of(model, term.index) == 0)
+    if (is_loner[term.index] && model.square(term.index) == 0)
       by_rate[model.linear()[term.index] / term.value].push_back(term);
   }
   const bool counts =

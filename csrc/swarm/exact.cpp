@@ -77,14 +77,12 @@ bool solve_exactly(Run& run, const Derived& problem) {
   const Model& model = *problem.model;
   const bool uncoupled = model.plain() && model.nonzeros() == 0;
   if (!uncoupled && (run.options.method != "swarm" || !is_small(model))) return false;
-  if (!uncoupled && !run.model.plain()) {
-    exhaust(run, problem);
-    return true;
-  }
   if (uncoupled) {
     solve_uncoupled(run, problem);
-  } else {
+  } else if (run.model.plain()) {
     enumerate(run);
+  } else {
+    exhaust(run, problem);
   }
   return true;
 }

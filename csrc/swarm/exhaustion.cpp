@@ -79,9 +79,7 @@ class Exhaustion {
     return std::min({factor * a.lower * b.lower, factor * a.lower * b.upper,
                      factor * a.upper * b.lower, factor * a.upper * b.upper});
   }
-  [[nodiscard]] double square(std::int32_t i) const {
-    return model_.squares().empty() ? 0 : model_.sense() * model_.squares()[i];
-  }
+  [[nodiscard]] double square(std::int32_t i) const { return model_.sense() * model_.square(i); }
   [[nodiscard]] double coupling(std::int32_t i, std::int32_t j) const {
     return model_.sense() * model_.couplings().at(i, j);
   }

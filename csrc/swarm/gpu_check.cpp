@@ -14,8 +14,7 @@ namespace {
 
 void compare_movers(int gpu, const Problem& problem, Stop& stop) {
   Stop never;
-  const std::atomic<std::int64_t> last_turn = 0;
-  Halt halt(never, last_turn, 0);
+  Halt halt(never);
   const Landscape landscape(problem.model(), never);
   const auto twin = cpu::make_backend(landscape);
   // The GPU's first particles draw the same numbers as the CPU's.

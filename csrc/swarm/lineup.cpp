@@ -10,6 +10,7 @@ namespace quboswarm {
 Lineup::Lineup(const Run& run, const Views& views) : views_(views) {
   const bool alone = run.options.method != "swarm";
   std::vector<std::string> unknown = run.without;
+  // Also ticks the part off, so that only unknown names are left.
   const auto has = [&](std::string_view part) { return std::erase(unknown, part) == 0 && !alone; };
   for (const MoverKind& kind : mover_table()) {
     if (has(kind.name) || kind.name == run.options.method) kinds_.push_back(kind);

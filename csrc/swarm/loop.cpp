@@ -129,7 +129,7 @@ class Loop final : public Turns {
       land(slot, number);
       lock.unlock();
       board_.changed.notify_all();
-      run_.stop.requested();
+      run_.stop.requested();  // it reads the clock, and polls the caller
       lock.lock();
     }
   }
@@ -142,7 +142,7 @@ class Loop final : public Turns {
     if (card_.holds_up()) met_at_ = std::max(met_at_, run_.stop.seconds());
     if (run_.stop.seconds() > met_at_ + kGraceSeconds) run_.stop.request(Status::target);
     lock.unlock();
-    run_.stop.requested();
+    run_.stop.requested();  // it reads the clock, and polls the caller
     lock.lock();
   }
 

@@ -33,9 +33,11 @@ class Search {
     if (budget_.iteration_work > kNoticeable) offer_greedy();
 
     const bool prepares = run_.options.method == "swarm" && plain_;
+    // These are ticked off, as the lineup refuses parts that it does not know.
+    const bool lifts = std::erase(run_.without, "lift") == 0 && prepares;
     const bool reduces = std::erase(run_.without, "reduce") == 0 && prepares;
     const auto [rows, shrinks] = prepares ? glance_at(problem_) : Glance{};
-    if (prepares) lift_in_time(rows || shrinks);
+    if (lifts) lift_in_time(rows || shrinks);
     if (!(reduces && reduce_in_time(shrinks))) whole().finish();
     whole_.reset();
 
@@ -177,7 +179,7 @@ void search_swarm(Run& run) {
   }
   if (solve_exactly(run, *problem)) {
     if (run.infeasible == problem->infeasible) return;
-    // The least violating solution may be among those that were narrowed away.
+    // It is newly proven infeasible, and the least violating solution may have been narrowed away.
     problem = narrow(run.model, run.stop, true);
     if (solve_exactly(run, *problem)) return;
   }

@@ -227,16 +227,14 @@ class Problem:
 
     def _kind(self) -> str:
         """binary, spin, cut, integer or discrete."""
-        if self._model.plain or self._cases is not None:
-            return self._model.form if self._cases is None else "discrete"
+        if self._cases is not None:
+            return "discrete"
+        if self._model.plain:
+            return self._model.form
         lower, upper, spins = self._model.bounds()
-        return (
-            "spin"
-            if spins.all()
-            else "binary"
-            if (lower >= 0).all() and (upper <= 1).all()
-            else "integer"
-        )
+        if spins.all():
+            return "spin"
+        return "binary" if (lower >= 0).all() and (upper <= 1).all() else "integer"
 
     def _describe(self) -> str:
         model = self._model

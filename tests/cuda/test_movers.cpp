@@ -134,8 +134,7 @@ void expect_solved(const Problem& problem, double optimum, const char* method) {
   const Views views = make_views(*narrow(run.model, run.stop), run.stop);
   const Lineup lineup(run, views);
   const Movers movers = lineup.make_movers(cuda::make_backend(0, *views.landscape, run.stop));
-  const std::atomic<std::int64_t> last_turn = 0;
-  Halt halt(run.stop, last_turn, 0);
+  Halt halt(run.stop);
   for (std::uint64_t turn = 0; turn < 30; ++turn) {
     Mover& mover = *movers[turn % movers.size()];
     const Work step = mover.prospect().step_work;

@@ -15,7 +15,7 @@ ROOT = Path(__file__).resolve().parents[2]
 
 @pytest.fixture(scope="module")
 def wheel():
-    (path,) = (ROOT / "build" / "dist").glob("*.whl")
+    (path,) = (ROOT / "build/dist/repaired").glob("*manylinux*.whl")
     return path
 
 
@@ -54,6 +54,12 @@ def test_it_carries_openblas_with_its_notices(wheel):
     assert "quboswarm/lib/libscipy_openblas.so" in archive.namelist()
     (notices,) = (name for name in archive.namelist() if "/licenses/openblas/" in name)
     assert b"The OpenBLAS Project" in archive.read(notices)
+
+
+def test_it_loads_its_own_openmp_and_not_the_systems(home):
+    script = "import quboswarm as qs; qs.solve([[1]]); print(open('/proc/self/maps').read())"
+    loaded = set(re.findall(r"/\S*libg?omp\S*", run(home, "python", "-c", script)))
+    assert [Path(path).is_relative_to(home) for path in loaded] == [True]
 
 
 def test_it_runs_on_a_cpu_without_avx(home):

@@ -313,3 +313,12 @@ def pair(**parts):
 def test_bad_input_is_refused_with_its_cause(call, error, words):
     with pytest.raises(error, match=words):
         call()
+
+
+def test_a_frames_numbered_columns_go_by_their_numbers():
+    row = pd.DataFrame([[1, 0, 0]], columns=[2, 0, 1])
+    assert qs.solve(qs.Problem(None, linear=[1, 1, 1], constraints=(row, 1, 1))).x.tolist() == [
+        0,
+        0,
+        1,
+    ]

@@ -185,7 +185,7 @@ def test_swaps_price_any_quadratic_cost():
         reach(problem, q[cells[:, :, None], cells[:, None]].sum(axis=(1, 2)).min(), 5)
 
 
-@pytest.mark.parametrize("mover", ["packing", "displace", "tabu"])
+@pytest.mark.parametrize("mover", ["displace", "tabu"])
 @pytest.mark.parametrize("declared", [True, False])
 def test_each_mover_for_independent_sets(mover, declared):
     rng = np.random.default_rng(6)
@@ -196,7 +196,7 @@ def test_each_mover_for_independent_sets(mover, declared):
         if declared
         else qs.Problem(q - np.diag(values))
     )
-    with leaving_out(*{*ONLY_SPECIALISTS, "packing", "displace"} - {mover}):
+    with leaving_out(*{*ONLY_SPECIALISTS, "displace"} - {mover}):
         assert reach(problem, optimum_of(-values, rows, 0, 1, 1), 300).feasible
 
 

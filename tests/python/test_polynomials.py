@@ -64,6 +64,15 @@ def test_huge_products_that_cancel_lose_nothing():
     assert qs.Problem({(0, 1, 2): 2**60, (0, 1, 3): -(2**60), (0,): 1}).evaluate([1] * 4) == 1
 
 
+def test_fixing_huge_factors_loses_nothing():
+    a = 10**9
+    problem = qs.Problem(
+        {(0, 0, 3): -1, (1, 2, 3): 1}, labels=range(4), bounds=(0, [2 * a] * 3 + [1])
+    )
+    result = qs.solve(problem, fixed={0: a, 1: a - 1, 2: a + 1})
+    assert (result.objective, result.status) == (-1, "optimal")
+
+
 def test_a_key_of_one_is_linear_for_integers_too():
     assert qs.Problem({("a",): 3, ("a", "a"): 1}, bounds=(0, 9)).evaluate([5]) == 40
 
@@ -216,6 +225,7 @@ def test_published_sequences_are_solved_in_both_forms(data, file):
         (lambda: qs.Problem.polynomial({(0, 1, 2): 1}, labels=[0, 1]), "names 2"),
         (lambda: qs.Problem.polynomial({(0, 1, 2): 1e308, (2, 1, 0): 1e308}), "overflow"),
         (lambda: qs.Problem({(0,) * 40: 1}, bounds=(0, 10**9)), "overflow"),
+        (lambda: qs.Problem({(0,) * 400 + (1,): 1}, bounds=(0, [10, 0])), "overflow"),
         (lambda: qs.Problem.ising({}, {(0, 1, 2): 1}), "Problem.polynomial takes longer"),
         (lambda: qs.solve({(0, 1, 2): 1}, "tabu"), "no products of three"),
         (lambda: qs.write({(0, 1, 2): 1}, "never.lp"), "pickle the problem"),

@@ -30,7 +30,8 @@ __global__ void __launch_bounds__(kMostPackThreads)
   const std::uint64_t key = pack_key(sweeps.seed, blockIdx.x);
   const unsigned lane = threadIdx.x % kWarp;
   const unsigned pack_lane = first_pack_lane(blockIdx.x) + lane;
-  const std::uint32_t read = read_key(sweeps.seed, sweeps.first_read + blockIdx.x * kWarp + lane);
+  const std::uint32_t read =
+      read_key(sweeps.seed, sweeps.first_read + std::int64_t{blockIdx.x} * kWarp + lane);
   for (std::int64_t sweep = sweeps.first; sweep < sweeps.first + sweeps.count; ++sweep) {
     const float temperature = sweeps.schedule.temperature(sweep);
     const NoisePlaces places(key, sweep);

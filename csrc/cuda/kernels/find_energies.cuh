@@ -15,7 +15,7 @@ __global__ void __launch_bounds__(kMostPackThreads)
     const Energy terms = lane_field<Gain>(q, words, visit, visit.variable);
     sum += terms & lane_mask<Energy>(words[visit.variable]);
   });
-  Energy* const energy = swarm.energies + blockIdx.x * kWarp + threadIdx.x % kWarp;
+  Energy* const energy = swarm.energies + std::int64_t{blockIdx.x} * kWarp + threadIdx.x % kWarp;
   atomicAdd(reinterpret_cast<unsigned long long*>(energy), static_cast<unsigned long long>(sum));
 }
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <memory>
 
-#include "cpu/blas.hpp"
+#include "mopso/cpu/blas.hpp"
 
 namespace quboswarm::cpu {
 namespace {

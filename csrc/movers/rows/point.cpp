@@ -34,10 +34,6 @@ void Point::reset() {
 void Point::place(const std::vector<double>& at, const std::vector<double>& tilt) {
   x.assign(view_.n, 0);
   field = view_.linear;
-  const std::vector<double>& slopes = view_.products.slopes_at_zero;
-  field.resize(std::max(field.size(), slopes.size()), 0.0);
-  for (std::size_t slot = 0; slot < slopes.size(); ++slot) field[slot] += slopes[slot];
-  products_.reset();
   tilt_ = tilt;
   tilt_.resize(view_.n);
   for (std::int32_t i = 0; i < view_.n; ++i) field[i] += tilt_[i];
@@ -47,18 +43,26 @@ void Point::place(const std::vector<double>& at, const std::vector<double>& tilt
   violation_ = 0;
   for (std::int32_t row = 0; row < std::ssize(sums); ++row) {
     const RowView::Row& limits = view_.rows[row];
-    sums[row] = limits.at_zero;
-    const double excess = limits.excess(sums[row]);
-    cost += inner_cost(limits, sums[row]) + limits.soft_cost(excess);
+    const double excess = limits.excess(0);
+    cost += inner_cost(limits, 0) + limits.soft_cost(excess);
     violation_ += limits.soft() ? 0 : excess;
     broken_.set(row, !limits.soft() && excess > 0);
     unmet_.set(row, limits.soft() && !limits.squared && excess > 0);
   }
   for (std::int32_t i = 0; i < view_.n; ++i) {
     moved_.set(i, true);
-    if (at[i] != 0) move(i, at[i]);
+    if (at[i] != 0) move_terms(i, at[i]);
   }
+  if (!view_.products.empty()) place_products();
   work += 4.0 * static_cast<double>(view_.n + sums.size());
+}
+
+void Point::place_products() {
+  field.resize(view_.products.slots(), 0.0);
+  std::vector<double> totals = sums;
+  cost += products_.place(x, field.data(), totals);
+  for (std::int32_t row = 0; row < std::ssize(sums); ++row) set_sum(row, totals[row]);
+  work += static_cast<double>(view_.products.members.size() + 4 * sums.size());
 }
 
 void Point::set_sum(std::int32_t row, double sum) {
@@ -76,9 +80,8 @@ void Point::set_sum(std::int32_t row, double sum) {
   }
 }
 
-void Point::move(std::int32_t i, double step) {
+void Point::move_terms(std::int32_t i, double step) {
   cost += step * (field[i] - tilt_[i] + view_.squares[i] * (2 * x[i] + step));
-  if (!view_.products.empty()) move_products(i, step);
   x[i] += step;
   moved_.set(i, true);
   if (view_.couplings.dense()) {

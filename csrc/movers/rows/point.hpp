@@ -6,42 +6,11 @@
 
 #include "cpu/row_kernels.hpp"
 #include "flight/flight.hpp"
+#include "movers/rows/index_set.hpp"
 #include "movers/rows/product_state.hpp"
 #include "prepare/row_view.hpp"
 
 namespace quboswarm {
-
-/// A set of small numbers, in no order.
-class IndexSet {
- public:
-  explicit IndexSet(std::size_t size) : places_(size, kAbsent) {}
-
-  [[nodiscard]] const std::vector<std::int32_t>& members() const { return members_; }
-  [[nodiscard]] bool contains(std::int32_t index) const { return places_[index] != kAbsent; }
-
-  void set(std::int32_t index, bool is_member) {
-    if (is_member == contains(index)) return;
-    if (is_member) {
-      places_[index] = static_cast<std::int32_t>(members_.size());
-      members_.push_back(index);
-      return;
-    }
-    members_[places_[index]] = members_.back();
-    places_[members_.back()] = places_[index];
-    places_[index] = kAbsent;
-    members_.pop_back();
-  }
-
-  void clear() {
-    for (const std::int32_t member : members_) places_[member] = kAbsent;
-    members_.clear();
-  }
-
- private:
-  static constexpr std::int32_t kAbsent = -1;
-  std::vector<std::int32_t> places_;
-  std::vector<std::int32_t> members_;
-};
 
 /// A place in a view under rows, with its fields and its rows' sums. It remembers the best places
 /// that it was asked to note, and counts its work.
@@ -59,7 +28,10 @@ class Point {
   /// Computes everything anew, which also clears what rounding has added up.
   /// `tilt`, which may be empty, is added to the fields, but not to the cost.
   void place(const std::vector<double>& at, const std::vector<double>& tilt);
-  void move(std::int32_t i, double step);
+  void move(std::int32_t i, double step) {
+    if (!view_.products.empty()) move_products(i, step);
+    move_terms(i, step);
+  }
 
   /// Calls push(row, amount) with what a step adds to each bent row of i, and to the cost's powers.
   template <class Push>
@@ -106,6 +78,9 @@ class Point {
   static constexpr double kLeastViolation = 1e-300;
 
   bool keep(Score score);
+  void place_products();
+  /// All but the products, whose share of the cost it takes from the field.
+  void move_terms(std::int32_t i, double step);
   void move_products(std::int32_t i, double step);
   void set_sum(std::int32_t row, double sum);
 

@@ -13,9 +13,9 @@ class ProductState {
  public:
   explicit ProductState(const ProductTable& table) : table_(table) {}
 
-  /// To where all variables are 0.
-  void reset();
-  /// Variable i is now `x`. `slopes` has the table's slots.
+  /// Adds to `slopes`, which has the table's slots, and to the rows' `sums`. Returns the cost.
+  double place(const std::vector<double>& x, double* slopes, std::vector<double>& sums);
+  /// Variable i is now `x`.
   void move(std::int32_t i, double x, double* slopes);
 
   /// Calls add(row, amount) with what these steps from `x` add together, beyond each one alone.
@@ -49,6 +49,11 @@ class ProductState {
     double scale;
   };
 
+  /// Adds to each member's slope `weight` times all the others. Returns that times them all.
+  template <class Count>
+  double spread(double weight, const ProductTable::Member* members, Count count, double* before,
+                double* slopes) const;
+
   template <class Visit>
   void for_literals(std::int32_t i, Visit visit) const {
     for (auto each = table_.literal_starts[i]; each < table_.literal_starts[i + 1]; ++each)
@@ -59,6 +64,7 @@ class ProductState {
   std::vector<Level> levels_;
   /// The values, but during for_overlaps().
   std::vector<double> tried_;
+  /// As long as the longest product.
   std::vector<double> partial_;
 };
 

@@ -3,7 +3,9 @@
 #include <vector>
 
 #include "cpu/row_kernels.hpp"
-#include "movers/rows/point.hpp"
+#include "flight/flight.hpp"
+#include "movers/rows/index_set.hpp"
+#include "prepare/row_view.hpp"
 
 namespace quboswarm {
 

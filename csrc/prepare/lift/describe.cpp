@@ -40,8 +40,10 @@ Tally find_grids(const Residual& cost, const std::vector<Penalty>& rows, std::ve
         if (groups_of[term.index].size() > 2) continue;
         for (const auto [other, value] : groups_of[term.index]) {
           if (other == row) continue;
-          if (sides[other] < 0) members.push_back(other);
-          if (sides[other] < 0) sides[other] = 1 - sides[row];
+          if (sides[other] < 0) {
+            members.push_back(other);
+            sides[other] = 1 - sides[row];
+          }
           two_sided &= sides[other] != sides[row];
           ++crossings;
         }

@@ -184,8 +184,8 @@ bool promises_rows(const Model& model) {
   }
   if (3 * std::abs(sum) <= size) return false;
   // In a short row, chance hides a pattern.
-  constexpr std::int32_t kLongRow = 64;
-  if (!model.couplings().dense() || model.size() < kLongRow) return true;
+  constexpr std::int32_t kFewestVariables = 64;
+  if (!model.couplings().dense() || model.size() < kFewestVariables) return true;
   for (int rows = 0; rows < kFewestRows; ++rows) {
     if (has_pattern(model.couplings(), random.index(model.size()))) return true;
   }

@@ -107,11 +107,7 @@ class Substitution final : public Step {
     }
   }
 
-  [[nodiscard]] Bits apply(const Bits& x) const override {
-    Bits kept(kept_.size());
-    std::ranges::transform(kept_, kept.begin(), [&](std::int32_t i) { return x[i]; });
-    return kept;
-  }
+  [[nodiscard]] Bits apply(const Bits& x) const override { return pick(x, kept_); }
 
   [[nodiscard]] Bits undo(const Bits& kept) const override {
     Bits x(n_);

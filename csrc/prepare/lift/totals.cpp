@@ -188,8 +188,10 @@ void choose_limits(const Residual& cost, std::vector<Penalty>& rows) {
   constexpr double kSure = 0.15;
   for (Penalty& row : rows) {
     const bool sure = std::abs(row.total - std::round(row.total)) <= kSure;
-    row.lower = !row.whole ? row.total : sure ? std::round(row.total) : std::floor(row.total);
-    row.upper = !row.whole ? row.total : sure ? std::round(row.total) : std::ceil(row.total);
+    row.lower = row.upper = row.total;
+    if (!row.whole) continue;
+    row.lower = sure ? std::round(row.total) : std::floor(row.total);
+    row.upper = sure ? std::round(row.total) : std::ceil(row.total);
   }
 }
 

@@ -10,11 +10,7 @@ class Reduction final : public Step {
   Reduction(std::vector<std::int32_t> kept, std::vector<Removal> removals)
       : kept_(std::move(kept)), removals_(std::move(removals)) {}
 
-  [[nodiscard]] Bits apply(const Bits& x) const override {
-    Bits rest(kept_.size());
-    for (std::size_t k = 0; k < kept_.size(); ++k) rest[k] = x[kept_[k]];
-    return rest;
-  }
+  [[nodiscard]] Bits apply(const Bits& x) const override { return pick(x, kept_); }
 
   [[nodiscard]] Bits undo(const Bits& rest) const override {
     Bits x(kept_.size() + removals_.size());

@@ -34,11 +34,10 @@ class Findings:
         """Takes in a round that ended this many seconds into the search."""
         costs = (self._sense * found.objectives).tolist()
         violation = sum(found.violations.values())
-        # Only the best solution's violation is known.
-        pairs = list(zip(costs, map(bytes, found.solutions), strict=True))[
-            : 1 if violation else None
-        ]
-        entries = [(violation, cost, x) for cost, x in pairs]
+        rows = zip(costs, found.solutions, strict=True)
+        entries = [(violation, cost, bytes(x)) for cost, x in rows]
+        if violation:
+            del entries[1:]  # only the best solution's violation is known
         if not self._kept or entries[0] <= self._kept[0]:
             self._best_round = found
         ranked = sorted({*self._kept, *entries})[: max(self._wanted, _MIGRANTS)]

@@ -145,12 +145,15 @@ def _entries(
         raise ValueError(f"{name} must be a matrix or one row, not of shape {table.shape}")
     at_rows, columns = np.nonzero(table)
     values = table[at_rows, columns]
-    if _coefficients.is_frame(matrix) and not any(
-        map(_labels.is_numbering, (tuple(matrix.columns), labels))
-    ):
+    if _coefficients.is_frame(matrix) and _names_variables(tuple(matrix.columns), labels):
         places = _labels.positions(tuple(matrix.columns), labels, name)
         return (len(table), len(labels)), at_rows, places[columns], values
     return (table.shape[0], table.shape[1]), at_rows, columns, values
+
+
+def _names_variables(columns: Labels, labels: Labels) -> bool:
+    """Where only one side has names, a frame goes by position."""
+    return set(columns) == set(labels) or not any(map(_labels.is_numbering, (columns, labels)))
 
 
 def _floats(given: Any, name: str) -> Floats:

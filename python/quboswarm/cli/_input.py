@@ -41,6 +41,9 @@ def load(arguments: Namespace) -> Input:
         how = f"as {format}"
         if count > 1:
             how += f", problem {arguments.problem or 1} of {count}"
+            if arguments.problem is None and getattr(arguments, "json", False):
+                note = f"{source.name} holds {count} problems; reading the first (see --problem)"
+                warnings.warn(note, stacklevel=1)
         if arguments.kind:
             how += f", for its largest {arguments.kind.replace('-', ' ')}"
         elif arguments.format is None:

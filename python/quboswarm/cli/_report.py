@@ -56,7 +56,7 @@ def to_json(given: Input, result: Result) -> str:
             "format": given.format,
             "n": problem.n,
             "form": problem._kind(),
-            "constraints": model.row_count,
+            "constraints": model.row_count if problem._cases is None else 0,
             "maximize": model.maximize,
             "offset": model.offset,
         },

@@ -13,7 +13,7 @@ from quboswarm._problem import Problem
 from quboswarm._result import Result, format_number
 from quboswarm.cli import _report
 from quboswarm.cli._input import Input
-from quboswarm.formats import _cells, _dimod, _reading, _source
+from quboswarm.formats import _cells, _reading, _source
 from quboswarm.formats._lines import to_number
 from quboswarm.formats._source import BadLine, Source
 
@@ -51,7 +51,7 @@ def _check_version(version: Any) -> None:
 
 
 def _from_record(source: Source, problem: Problem) -> Any:
-    record = _dimod.parse_json(source)
+    record = source.parse_json()
     if not {"version", "labels", "solutions"} <= record.keys():
         raise ValueError("it is not a result that --output or --json wrote")
     _check_version(record["version"])

@@ -6,12 +6,11 @@ import numpy as np
 
 from quboswarm._objects import _coefficients, _labels
 from quboswarm._problem import Problem
-from quboswarm.formats._dimod import parse_json
 from quboswarm.formats._source import Source
 
 
 def read(source: Source) -> Problem:
-    model = parse_json(source)
+    model = source.parse_json()
     if not isinstance(model, dict) or not isinstance(model.get("variable_ids"), list):
         raise ValueError("it is not BQPJSON, which has a list of variable_ids")
     domain = model.get("variable_domain")

@@ -32,13 +32,14 @@ def read(source: Source, *, needs_header: bool) -> Problem:
         if kind not in ("p cnf", "p wcnf"):
             raise lines.error(f"expected {_HEADER}, not {' '.join(words)[:40]!r}")
         if weighted and len(words) == 5:
-            (top,) = lines.numbers(_HEADER, 1, [words.pop()])
+            top = _weight(lines, words.pop())
         n, count = lines.counts(_HEADER, 2, words[2:])
         lines.require_variables(n)
     literals, starts, weights = _clauses(lines, n, weighted)
     if count not in (None, len(weights)):
         raise lines.error(f"the header promises {count} clauses, but the file has {len(weights)}")
-    signed, costs = np.asarray(literals), np.asarray(weights)
+    signed, costs = np.asarray(literals), np.asarray(weights, float)
+    soft = np.array([weight < top for weight in weights], bool)
     n = int(abs(signed).max(initial=0)) if n is None else n
     lines.require_variables(n)
 
@@ -46,7 +47,7 @@ def read(source: Source, *, needs_header: bool) -> Problem:
     # A clause that weighs nothing asks nothing.
     lower = np.where(costs > 0, 1.0 - negated, -np.inf)
     rows = Rows.hard(starts, abs(signed) - 1, np.sign(signed), lower, np.full(len(lower), np.inf))
-    extras = Extras.of_bits(n)._replace(rows=rows._replace(weights=np.where(costs < top, costs, 0)))
+    extras = Extras.of_bits(n)._replace(rows=rows._replace(weights=np.where(soft, costs, 0)))
     return Problem._of_parts(Parts(Entries.empty(n), range(1, n + 1), extras=extras), False)
 
 
@@ -79,9 +80,10 @@ def _clauses(
 
 
 def _weight(lines: Lines, word: str) -> float:
+    """A whole one stays an int, as float64 may not tell it from the top."""
     if word in ("h", "H"):
         return math.inf
     (weight,) = lines.numbers("a weight, or h", 1, [word])
     if weight < 0:
         raise lines.error(f"a weight must not be negative, as {word[:40]} is")
-    return weight
+    return int(word) if word.isdigit() else weight

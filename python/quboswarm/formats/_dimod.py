@@ -12,21 +12,14 @@ from quboswarm._objects._coefficients import Entries, Floats
 from quboswarm._objects._labels import Labels
 from quboswarm._problem import Problem
 from quboswarm.formats import _dimod_binary
-from quboswarm.formats._source import DIMOD_MAGIC, BadLine, Source
+from quboswarm.formats._source import DIMOD_MAGIC, Source
 from quboswarm.formats._terms import Terms, Writer
-
-
-def parse_json(source: Source) -> Any:
-    try:
-        return json.loads(source.text)
-    except json.JSONDecodeError as error:
-        raise BadLine(error.lineno, f"bad JSON at column {error.colno}: {error.msg}") from None
 
 
 def read(source: Source) -> Problem:
     if DIMOD_MAGIC.match(source.data):
         return _dimod_binary.read(source)
-    model = parse_json(source)
+    model = source.parse_json()
     if not isinstance(model, dict) or "linear_biases" not in model:
         raise ValueError("it is not a binary quadratic model, as dimod's to_serializable gives")
     version = model.get("version")

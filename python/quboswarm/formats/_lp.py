@@ -230,7 +230,7 @@ class _Parser:
     def _variable(self) -> str:
         if (word := self._take(_WORD)) is None:
             raise self._unexpected("a variable")
-        self._draft.variables[word[1]]
+        self._draft.variables[word[1]]  # declares it
         return word[1]
 
 

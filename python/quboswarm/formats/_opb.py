@@ -27,7 +27,7 @@ def read(source: Source) -> Problem:
         # The header counts variables that no term names, but some files use other names.
         if re.search(r"\bx\d", text) and int(header[1]) <= len(text):
             for number in range(int(header[1])):
-                draft.variables[f"x{number + 1}"]
+                draft.variables[f"x{number + 1}"]  # declares it
     text = re.sub(r"(?m)^[ \t]*\*.*", "", text).rstrip()
     at = 0
     while at < len(text):

@@ -13,7 +13,7 @@ from quboswarm._objects._labels import Labels
 from quboswarm.formats import _cells, _mirrors
 from quboswarm.formats._cells import Row, is_word
 from quboswarm.formats._graph import Graph
-from quboswarm.formats._lines import HASH_COMMENTS, Lines
+from quboswarm.formats._lines import C_COMMENTS, HASH_COMMENTS, Lines
 from quboswarm.formats._source import BadLine, Source
 
 # networkx writes an edge's attributes as a dict.
@@ -39,7 +39,7 @@ class Layout(NamedTuple):
 def read(source: Source) -> Pairs:
     text = re.sub(_COMMENTS, b"", source.lines)
     # Where nodes have names, a line may start with a c.
-    lines = Lines(text, HASH_COMMENTS, rb"(?mi)^[ \t]*c.*")
+    lines = Lines(text, HASH_COMMENTS, C_COMMENTS)
     first = " ".join(lines.peek())
     if re.fullmatch(r"\d+ \d+( [-+.\deE]+)?", first) or not Lines(text, HASH_COMMENTS).peek():
         try:

@@ -72,8 +72,8 @@ def read(source: Source) -> Problem:
             _vector(lines, size, "starting dual")
         labels = _names(lines, n)
         names = names if lines.at_end() else _names(lines, m)
-    for i in np.flatnonzero(~whole).tolist():
-        raise Continuous(labels[i])
+    if not whole.all():
+        raise Continuous(labels[int(whole.argmin())])
     parts = Parts(
         Entries(n, rows, columns, values / 2),
         labels,

@@ -4,6 +4,7 @@ import bz2
 import codecs
 import gzip
 import io
+import json
 import lzma
 import re
 import warnings
@@ -95,6 +96,12 @@ class Source:
             if self.text.find(b"\n", start, start + _LONGEST_LINE) < 0:
                 raise BadLine(self.text.count(b"\n", 0, start) + 1, _TOO_LONG)
         return self.text
+
+    def parse_json(self) -> Any:
+        try:
+            return json.loads(self.text)
+        except json.JSONDecodeError as error:
+            raise BadLine(error.lineno, f"bad JSON at column {error.colno}: {error.msg}") from None
 
     def check_expansion(self, size: int) -> None:
         limit = max(EXPANSION_FLOOR, EXPANSION_RATIO * len(self._stored))

@@ -61,15 +61,15 @@ def _chunks(delimiter: str, terms: Terms) -> Iterator[str]:
 
 
 def _survive_cells(labels: Labels) -> bool:
-    return all(
-        isinstance(label, (str, int))
-        and (text := str(label)) == " ".join(text.split())
-        and text.isprintable()
-        and _cells.to_label(_spreadsheet.protect(text) if isinstance(label, str) else text)
-        == label
-        != ""
-        for label in labels
-    )
+    return all(map(_survives_cell, labels))
+
+
+def _survives_cell(label: object) -> bool:
+    text = str(label)
+    if not isinstance(label, (str, int)) or not text or not text.isprintable():
+        return False
+    cell = _spreadsheet.protect(text) if isinstance(label, str) else text
+    return text == " ".join(text.split()) and _cells.to_label(cell) == label
 
 
 WRITERS = {

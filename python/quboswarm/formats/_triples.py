@@ -6,7 +6,7 @@ import numpy as np
 
 from quboswarm._objects._coefficients import Entries
 from quboswarm._problem import Problem
-from quboswarm.formats import _mirrors, _notes
+from quboswarm.formats import _mirrors, _notes, _shape
 from quboswarm.formats._graph import Graph, to_problem
 from quboswarm.formats._lines import HASH_COMMENTS, Lines
 from quboswarm.formats._source import Source
@@ -40,10 +40,7 @@ def read_if_cut(source: Source) -> Problem:
     graph = read_graph(source)
     assert isinstance(graph.matrix, Entries)
     if (graph.matrix.rows == graph.matrix.columns).any():
-        raise ValueError(
-            "its format is ambiguous: it could be biqmac (minimise), mqlib (maximise) or maxcut; "
-            "name one with --format, or format= in Python"
-        )
+        raise _shape.ambiguous("biqmac (minimise), mqlib (maximise)", "maxcut")
     return to_problem(graph, "cut", source)
 
 

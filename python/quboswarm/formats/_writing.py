@@ -65,11 +65,11 @@ def _check_extras(extras: Extras, writer: Writer) -> None:
         raise ValueError(
             "no format that is written holds these products; pickle the problem instead"
         )
-    if not writer.holds_extras:
-        raise ValueError("this format holds no constraints or bounds; write an .lp file")
     if extras.rows.weights.any() or extras.spins.any():
         what = "spins beside constraints or integers" if extras.spins.any() else "soft constraints"
         raise ValueError(f"no format holds {what}; pickle the problem instead")
+    if not writer.holds_extras:
+        raise ValueError("this format holds no constraints or bounds; write an .lp file")
     sides = np.concatenate([extras.rows.lower, extras.rows.upper])
     if (np.isfinite(sides) & (abs(sides) >= 1e20)).any():
         raise ValueError("an LP file takes a limit of 1e20 or more for none; scale that row down")

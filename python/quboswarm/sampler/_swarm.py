@@ -66,7 +66,7 @@ class SwarmSampler(Sampler, PolySampler, Initialized):  # type: ignore[misc]
                 None gives one for each initial state, or one.
             initial_states: States to start from, in any form that dimod takes for samples.
             interrupt_function: Is called during the search, and returns True to stop it.
-            options: `seed`, `time_limit` in seconds, and the other options of `quboswarm.solve`.
+            options: `seed`, `time_limit` in seconds, and the others in `parameters`.
                 An annealer's schedule, such as `num_sweeps` or `beta_range`, is ignored:
                 `AnnealingSampler` follows one.
         """

@@ -217,7 +217,7 @@ TEST(Failures, OfEachCallInASolveAreReportedAndLeakNothing) {
 TEST(Failures, InMidSearchLeaveTheCpuToFinishIt) {
   const Options options{.method = "tabu", .iterations = 12, .seed = 1, .device = "cuda"};
   solve(instances::load("gka2a"), options);
-  const auto calls = emulator::calls();
+  const auto& calls = emulator::calls();
   const auto last_copy = std::ranges::find(calls.rbegin(), calls.rend(), "cudaMemcpyAsync");
   emulator::reset({.failing_call = (calls.rend() - last_copy) * 3 / 4, .error = 700});
   const Result result = solve(instances::load("gka2a"), options);
@@ -244,8 +244,7 @@ struct Flier {
       : landscape(problem.model(), stop), swarm(cuda::make_backend(0, landscape, stop, limits)) {}
 
   Landing fly(Kernel kernel, std::int64_t steps) {
-    const std::atomic<std::int64_t> last_turn = 0;
-    Halt halt(stop, last_turn, 0);
+    Halt halt(stop);
     return swarm->fly(
         {.kernel = kernel, .steps = steps, .wanted = 5, .temperatures = {1}, .steering = &steering},
         halt);

@@ -86,3 +86,8 @@ def test_a_constant_in_a_product_is_multiplied_in(read):
 def test_an_error_names_the_line_and_the_cause(name, text, words, read):
     with pytest.raises(ValueError, match=f"{name}.*{words}"):
         read(name, text)
+
+
+def test_a_weight_just_under_a_huge_top_is_soft(read):
+    problem = read("a.wcnf", f"p wcnf 1 2 {2**53 + 1}\n{2**53} 1 0\n{2**53 + 1} -1 0\n")
+    assert (problem.violations([0]), problem.violations([1])) == ({}, {1: 1})

@@ -1,4 +1,4 @@
-#include "cpu/blas.hpp"
+#include "mopso/cpu/blas.hpp"
 
 #include <cblas.h>
 

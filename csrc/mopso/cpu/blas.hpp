@@ -14,7 +14,7 @@ class SerialBlas {
   ~SerialBlas();
 };
 
-/// y (rows x columns) = x (rows x depth) times q (depth x columns). All three
+/// y (rows x columns) += x (rows x depth) times q (depth x columns). All three
 /// are row-major with the same stride.
 void add_product(int rows, int columns, int depth, const float* x, const float* q, float* y,
                  std::size_t stride);
