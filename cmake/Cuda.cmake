@@ -46,6 +46,8 @@ set(cuda_version ${CMAKE_CUDA_COMPILER_VERSION})
 if(NOT CMAKE_CUDA_COMPILER_ID STREQUAL "NVIDIA" OR cuda_version VERSION_LESS 12)
   do_without_cuda("${CMAKE_CUDA_COMPILER} (${cuda_version}) is not nvcc 12 or later")
 endif()
+# Otherwise another version's runtime in a system folder would come before the compiler's own.
+list(PREPEND CMAKE_LIBRARY_PATH ${CMAKE_CUDA_HOST_IMPLICIT_LINK_DIRECTORIES})
 find_package(CUDAToolkit QUIET)
 if(NOT TARGET CUDA::cudart_static)
   do_without_cuda("the toolkit of ${CMAKE_CUDA_COMPILER} has no static runtime")
