@@ -1,6 +1,7 @@
 #include "bindings/unlocked.hpp"
 
 #include <pthread.h>
+#include <pybind11/numpy.h>
 #include <unistd.h>
 
 #include <atomic>
@@ -51,6 +52,8 @@ void leave_if_exiting() {
 }
 
 void register_exit_hook() {
+  // pybind11 drops the lock to look up NumPy for the first array, unseen by the hook. Do that now.
+  pybind11::dtype::of<double>();
   pthread_atfork(nullptr, nullptr, [] { at_work = 0; });
   pybind11::module_::import("atexit").attr("register")(pybind11::cpp_function(&end_all_work));
 }

@@ -217,6 +217,19 @@ def test_python_may_exit_while_a_daemon_thread_solves(call):
     assert run_python(script) == ""
 
 
+def test_numpy_is_looked_up_on_import():
+    # Later, a daemon thread could be ended in the middle of it, which aborts the process.
+    script = """
+        import builtins
+        import quboswarm as qs
+        imported, original = [], builtins.__import__
+        builtins.__import__ = lambda name, *rest: imported.append(name) or original(name, *rest)
+        qs.instances.load("gka1a").evaluate([0] * 50)
+        print("numpy.lib" in imported)
+    """
+    assert run_python(script).strip() == "False"
+
+
 def test_many_solutions_are_all_found_or_the_user_is_told():
     q = np.random.default_rng(0).normal(size=(200, 200))
     result = qs.solve(q, solutions=5000, iterations=10, seed=1)
