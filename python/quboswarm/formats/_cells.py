@@ -106,7 +106,7 @@ def _delimiter(text: str) -> str:
             for cell in cells
         ]
         # The first cell may be a label. Between names, a space is the least likely.
-        return sum(bad[2:]), bad[1] and (delimiter == " " or len(cells) == 2), bad[0]
+        return sum(bad[2:]), any(bad[1:2]) and (delimiter == " " or len(cells) == 2), bad[0]
 
     return ";" if ";" in present else min(present, key=misfits, default=" ")
 

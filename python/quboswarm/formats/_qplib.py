@@ -109,7 +109,8 @@ def _names(lines: Lines, size: int) -> Labels:
     names = {}
     for _ in range(_count(lines, "the number of names")):
         words = lines.words("a name")
-        names[_index(lines, words, size, "name")] = words[1]
+        place = _index(lines, words, size, "name")
+        names[place] = words[1]
     if not names:
         return range(1, size + 1)
     return _labels.checked([names.get(k, k + 1) for k in range(size)], name="names")

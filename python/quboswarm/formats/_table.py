@@ -1,5 +1,6 @@
 """A matrix as a spreadsheet saves it, perhaps with a title, and labels on its rows and columns."""
 
+import re
 from collections.abc import Iterator
 from functools import partial
 
@@ -19,6 +20,7 @@ def read(source: Source) -> tuple[Floats, Labels | None]:
     rows, delimiter = _cells.split(source.text.decode())
     body, header, left = _grid.find(rows)
     matrix = _cells.numbers(body, delimiter)
+    _refuse_numbers_as_notes(rows, matrix.size)
 
     top = None if header is None else _column_labels(header, len(body))
     if header and top and left and top != left:
@@ -41,6 +43,15 @@ def _require_about_square(text: bytes) -> None:
     count = text.count(b"\n") + 1
     if len(text) > 1 << 20 and not count**2 / 16 <= len(text) <= 100 * count**2:
         raise ValueError(f"a square matrix can't have {count:,} lines in {len(text):,} bytes")
+
+
+def _refuse_numbers_as_notes(rows: list[Row], size: int) -> None:
+    """A row with another delimiter is one cell, like a note. Two numbers may be the size."""
+    for row in rows:
+        if len(row.trimmed) == 1 and row.is_note:
+            parts = re.findall(r"[^\s,;|]+", row.cells[0])
+            if len(parts) > min(size, 2) and not any(map(_cells.is_word, parts)):
+                raise BadLine(row.line, "its numbers have another delimiter than the last row's")
 
 
 def _column_labels(header: Row, n: int) -> list[str]:

@@ -54,6 +54,12 @@ def test_damaged_files_give_a_problem_or_a_value_error(name, edits):
         read_or_refuse(name, b"".join(pieces), None, "clique")
 
 
+def test_a_missing_name_in_qplib_is_refused():
+    content = b"m\nLBN\nminimize\n1\n1\n0\n0\n1e20\n0\n0\n0\n0\n1\n1\n"
+    with pytest.raises(ValueError, match="expected 'i name'"):
+        _reading.read(_source.Source("a.qplib", content), None, None)
+
+
 @settings(max_examples=300)
 @given(st.binary() | st.lists(PIECES).map(b"".join))
 def test_any_bytes_give_a_problem_or_a_value_error(content):

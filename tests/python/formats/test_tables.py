@@ -96,6 +96,14 @@ def test_a_table_that_can_mean_two_things_is_refused_with_both(read, text, meani
 
 
 @pytest.mark.parametrize(
+    "text", ["1 2 3\n4 5\n\t7\n", "1 2\n\t3\n", "1 2 3\n4;5\n6;7\n", "0 5 2\n2 3 :0\n \t 0\n"]
+)
+def test_numbers_with_another_delimiter_are_not_dropped_as_a_note(read, text):
+    with pytest.raises(ValueError, match=r"line 1: .*another delimiter"):
+        read("q.txt", text, format="matrix")
+
+
+@pytest.mark.parametrize(
     "text", ["1,,\n2,3,\nfour,5,6\n", "1,,\n2,3,\n4,five,6\n", "#N/A,2\n3,4\n"]
 )
 def test_a_damaged_row_is_not_taken_for_a_note(read, text):
