@@ -38,11 +38,12 @@ auto holding_kernel(const LandscapeView& q) {
                        : kernels::tabu_held<std::int16_t, Wide>;
 }
 
-auto anneal_kernel(const LandscapeView& q, const ParticlesView& /*swarm*/) {
-  return q.wide ? kernels::anneal_one<Wide> : kernels::anneal_one<Narrow>;
+auto anneal_one_kernel(const LandscapeView& q, bool chains) {
+  if (chains) return q.wide ? kernels::anneal_one<Wide, true> : kernels::anneal_one<Narrow, true>;
+  return q.wide ? kernels::anneal_one<Wide, false> : kernels::anneal_one<Narrow, false>;
 }
 
-auto anneal_kernel(const LandscapeView& q, const PacksView& swarm) {
+auto anneal_pack_kernel(const LandscapeView& q, const PacksView& swarm) {
   if (swarm.resident) {
     return q.wide ? kernels::anneal_pack<Wide, true> : kernels::anneal_pack<Narrow, true>;
   }
@@ -55,14 +56,14 @@ int occupancy(const LandscapeView& q, const ParticlesView& swarm) {
   const Grid grid = block_for_each(q, swarm);
   // No search draws a longer tenure.
   const std::int32_t tenure = q.n / 10 + 5;
-  return std::min(blocks_at_once(anneal_kernel(q, swarm), grid),
+  return std::min(blocks_at_once(anneal_one_kernel(q, /*chains=*/false), grid),
                   swarm.holding_threads > 0
                       ? blocks_at_once(holding_kernel(q), holding_grid(swarm, tenure))
                       : blocks_at_once(tabu_kernel(q), grid));
 }
 
 int occupancy(const LandscapeView& q, const PacksView& swarm) {
-  return blocks_at_once(anneal_kernel(q, swarm), block_for_each(q, swarm));
+  return blocks_at_once(anneal_pack_kernel(q, swarm), block_for_each(q, swarm));
 }
 
 std::size_t particle_shared_bytes(std::size_t stride, bool wide) {
@@ -106,14 +107,14 @@ void tabu(const LandscapeView& q, const ParticlesView& swarm, const TabuSteps& s
 
 void anneal(const LandscapeView& q, const ParticlesView& swarm, const Sweeps& sweeps,
             cudaStream_t stream) {
-  launch("kernel anneal_one", anneal_kernel(q, swarm), block_for_each(q, swarm), stream, q, swarm,
-         sweeps);
+  launch("kernel anneal_one", anneal_one_kernel(q, sweeps.noise == nullptr),
+         block_for_each(q, swarm), stream, q, swarm, sweeps);
 }
 
 void anneal(const LandscapeView& q, const PacksView& swarm, const Sweeps& sweeps,
             cudaStream_t stream) {
-  launch("kernel anneal_pack", anneal_kernel(q, swarm), block_for_each(q, swarm), stream, q, swarm,
-         sweeps);
+  launch("kernel anneal_pack", anneal_pack_kernel(q, swarm), block_for_each(q, swarm), stream, q,
+         swarm, sweeps);
 }
 
 void bifurcate(const BifurcationView& swarm, const BifurcationStep& step, cudaStream_t stream) {

@@ -10,14 +10,17 @@
 // variable that is accepted flips, and those after it are tried again.
 #pragma once
 
+#include <type_traits>
+
 #include "cuda/kernels/pack.cuh"
 #include "cuda/kernels/particle.cuh"
 
 namespace quboswarm::cuda::kernels {
 
 /// `kResident` is a parameter so that the words' loads are compiled for shared memory.
+/// Without the second bound, some targets spill to fit two of the largest blocks.
 template <class Gain, bool kResident>
-__global__ void __launch_bounds__(kMostPackThreads)
+__global__ void __launch_bounds__(kMostPackThreads, 1)
     anneal_pack(LandscapeView q, PacksView swarm, Sweeps sweeps) {
   std::uint32_t* const home = swarm.words + std::int64_t{blockIdx.x} * q.n;
   std::uint32_t* const words = kResident ? shared_memory<std::uint32_t>() : home;
@@ -83,13 +86,14 @@ __device__ void anneal_window(Particle<Gain>& particle, int quad, const Quad<Gai
   }
 }
 
-template <class Gain>
-__global__ void __launch_bounds__(kBlock, kBlocksAtOnce<Gain>)
+/// `kChains` is a parameter because their draws take more registers than a search should give up.
+template <class Gain, bool kChains>
+__global__ void __launch_bounds__(kBlock, kBlocksAtOnce<std::conditional_t<kChains, Energy, Gain>>)
     anneal_one(LandscapeView q, ParticlesView swarm, Sweeps sweeps) {
   Particle<Gain> particle(q, swarm);
   const std::uint64_t key = random_key(sweeps.seed, blockIdx.x, 0);
   const std::uint32_t read = read_key(sweeps.seed, sweeps.first_read + blockIdx.x);
-  const ChainRules rules = sweeps.rules;
+  const bool drawn = kChains && sweeps.rules.random_order;
   const int threads = static_cast<int>(blockDim.x);
   for (std::int64_t sweep = sweeps.first; sweep < sweeps.first + sweeps.count; ++sweep) {
     const float temperature = sweeps.schedule.temperature(sweep);
@@ -106,15 +110,14 @@ __global__ void __launch_bounds__(kBlock, kBlocksAtOnce<Gain>)
 #pragma unroll
       for (int k = 0; k < 4; ++k) {
         const std::int32_t step = 4 * quad + k;
-        thresholds.at[k] = sweeps.noise == nullptr
-                               ? draws.threshold<Gain>(rules.gibbs, read, step)
+        thresholds.at[k] = kChains
+                               ? draws.threshold<Gain>(sweeps.rules.gibbs, read, step)
                                : anneal_threshold<Gain>(
                                      temperature, __ldg(sweeps.noise + place + step % kPackLanes));
       }
-      anneal_window(particle, quad, thresholds, sweeps.span, rules.random_order,
-                    [&](std::int32_t step) {
-                      return rules.random_order ? draws.variable(read, step, q.n) : step;
-                    });
+      anneal_window(particle, quad, thresholds, sweeps.span, drawn, [&](std::int32_t step) {
+        return drawn ? draws.variable(read, step, q.n) : step;
+      });
     }
   }
   const Energy energy = particle.energy();
