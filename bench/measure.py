@@ -77,14 +77,10 @@ class Trials(NamedTuple):
         return self.successes >= ENOUGH
 
     @property
-    def least(self):
-        """The time to target is above this, with 95% confidence."""
-        return self.setup + self.spent / gammaincinv(self.successes + 1, 0.95)
-
-    @property
     def seconds(self):
-        """The time to target, or with too few successes its bound."""
-        return self.setup + self.spent / self.successes if self.sure else self.least
+        """The time to target, or with too few successes its lower bound, at 95% confidence."""
+        successes = self.successes if self.sure else gammaincinv(self.successes + 1, 0.95)
+        return self.setup + self.spent / successes
 
     def __str__(self):
         amount = float(f"{1000 * self.seconds:.2g}")
@@ -115,7 +111,7 @@ def race(peers, model, energy, budget, setup=0):
     trials = {peer: Trials(setting=peer.setting, setup=setup) for peer in peers}
     reads = dict.fromkeys(peers, 1)
     for seed in range(1, 10**6):
-        peer = min(peers, key=lambda peer: trials[peer].least)
+        peer = min(peers, key=lambda peer: trials[peer].seconds)
         own = trials[peer]
         over = sum(each.spent for each in trials.values()) > budget
         if own.spent and (over or own.successes >= 2 * ENOUGH):

@@ -1,5 +1,6 @@
 """Time to target with one part of the search left out, on a problem that the part is for."""
 
+import warnings
 from functools import partial
 from unittest import mock
 
@@ -47,20 +48,27 @@ def bisection(n=1000):
     return problem, solve(problem, iterations=200, seed=99).objective
 
 
+def subset_sum(n=40):
+    rng = np.random.default_rng(1)
+    weights = rng.integers(1, 10**9, n)
+    total = weights @ rng.integers(2, size=n)
+    return qs.Problem(None, linear=np.zeros(n), constraints=(weights, total, total)), 0
+
+
 CASES = {
     "tabu": ("gka5f", partial(instance, "gka5f")),
     "anneal": ("G43", partial(instance, "G43")),
-    "bifurcation": ("K2000, to within 100", partial(instance, "K2000", 100)),
+    "bifurcation": ("p3000.1", partial(instance, "p3000.1")),
     "follow": ("G43", partial(instance, "G43")),
     "merge": ("G32", partial(instance, "G32")),
-    "polish": ("K2000, to within 100", partial(instance, "K2000", 100)),
+    "polish": ("G1", partial(instance, "G1")),
     "reduce": ("G70, to within 5", partial(instance, "G70", 5)),
     "lift": ("nug20 as a matrix", partial(published, penalties.read_qaplib, "nug20")),
     "swap": ("nug20 as a matrix", partial(published, penalties.read_qaplib, "nug20")),
     "route": ("berlin52 as a matrix", partial(published, penalties.read_tsplib, "berlin52")),
     "weighting": ("p0282", partial(load_public, "p0282.mps")),
     "exchange": ("e20200, to within 1%", partial(near, "e20200.lp", 1.01)),
-    "meet": ("market split, 4 rows", partial(load_public, "ms_04_050_001.lp")),
+    "meet": ("a subset sum", subset_sum),
     "displace": (
         "4-colouring",
         lambda: bare(penalties.planted_colouring(np.random.default_rng(1))),
@@ -70,6 +78,7 @@ CASES = {
 
 
 def measure(seconds, part):
+    warnings.simplefilter("ignore", RuntimeWarning)  # that no feasible answer came
     problem, target = CASES[part][1]()
     whole = our_trials(lambda: problem, target, seconds)
     with leaving_out(part):
@@ -78,6 +87,6 @@ def measure(seconds, part):
 
 def run(settings):
     table = Table("Time to target", "part", "on", "with it", "without")
-    found = on_cores(settings.jobs, partial(measure, 4 * settings.effort), CASES)
+    found = on_cores(settings.jobs, partial(measure, 8 * settings.effort), CASES)
     for (part, (name, _)), trials in zip(CASES.items(), found, strict=True):
         table.row(part, name, *trials)

@@ -21,9 +21,9 @@ CASES = {
 
 def measure(effort, name):
     terms, spins, least = CASES[name]()
-    ours = our_trials(lambda: qs.Problem.polynomial(terms, spins=spins), least, 2 * effort)
+    ours = our_trials(lambda: qs.Problem.polynomial(terms, spins=spins), least, 6 * effort)
     rivals = [peers.openjij_hubo(sweeps, spins) for sweeps in (10, 100, 1000, 10_000)]
-    return ours, race(rivals, terms, least, 30 * effort)["OpenJij"]
+    return ours, race(rivals, terms, least, 120 * effort)["OpenJij"]
 
 
 def run(settings):
