@@ -40,5 +40,5 @@ def run(_settings):
         theirs, other = timed(SimulatedAnnealingSampler(), bqm, 9 if quick else 1, num_reads=reads)
         noise = np.sqrt((own.var() + other.var()) / reads)
         means = f"{own.mean():,.1f} and {other.mean():,.1f}, ± {noise:.1f}" if reads > 1 else ""
-        times = (f"{1000 * seconds:,.4g} ms" for seconds in (ours, theirs))
+        times = (f"{1000 * seconds:,.1f} ms" for seconds in (ours, theirs))
         table.row(name, reads, *times, f"{theirs / ours:.1f}", means)
