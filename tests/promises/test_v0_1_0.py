@@ -34,6 +34,20 @@ PROBLEM_FILES = sorted(
 )
 
 
+class Unpickler(pickle.Unpickler):
+    """NumPy 2 wrote the arrays, in a way that NumPy before 1.26 can't read by itself."""
+
+    def find_class(self, module, name):
+        if np.lib.NumpyVersion(np.__version__) < "1.26.1":
+            module = module.replace("numpy._core", "numpy.core")
+        return super().find_class(module, name)
+
+
+def unpickle(name):
+    with (STORED / name).open("rb") as file:
+        return Unpickler(file).load()
+
+
 def best_three(name):
     objectives, maximize = TRUTH[name]
     return sorted(objectives, reverse=maximize)[:3]
@@ -58,7 +72,7 @@ def test_a_written_problem_is_read_as_it_was(file):
 
 
 def test_pickled_problems_open_whole():
-    problems = pickle.loads((STORED / "problems.pickle").read_bytes())
+    problems = unpickle("problems.pickle")
     for name, (objectives, _) in TRUTH.items():
         points = SPINS if name == "ising" else BITS
         assert [problems[name].evaluate(x) for x in points] == pytest.approx(objectives)
@@ -68,8 +82,8 @@ def test_pickled_problems_open_whole():
 
 
 def test_pickled_results_open_whole():
-    problems = pickle.loads((STORED / "problems.pickle").read_bytes())
-    results = pickle.loads((STORED / "results.pickle").read_bytes())
+    problems = unpickle("problems.pickle")
+    results = unpickle("results.pickle")
     for name in TRUTH:
         result = pickle.loads(pickle.dumps(results[name]))
         assert result.objectives == pytest.approx(best_three(name))
