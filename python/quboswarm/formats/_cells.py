@@ -47,6 +47,11 @@ def is_word(cell: str) -> bool:
     return bool(cell) and not _NUMERIC.fullmatch(_without_spaces(plain(cell)))
 
 
+def at_any_delimiter(cell: str) -> list[str]:
+    """A row that has another delimiter than its table comes as one cell. These are its own."""
+    return re.findall(r"[^\s,;|]+", cell)
+
+
 def to_label(cell: str) -> Hashable:
     whole = re.fullmatch(r"0|-?[1-9]\d{0,99}", cell, re.ASCII)
     return int(cell) if whole else _spreadsheet.unprotect(cell)

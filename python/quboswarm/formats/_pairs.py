@@ -47,7 +47,9 @@ def read(source: Source) -> Pairs:
         except BadLine:
             if not re.search(rb"\d,\d", text):
                 raise
-    return _read_cells(lay_out(text.decode()))
+    layout = lay_out(text.decode())
+    _refuse_pair_as_header(layout)
+    return _read_cells(layout)
 
 
 def read_graph(source: Source) -> Graph:
@@ -83,6 +85,13 @@ def lay_out(text: str) -> Layout:
         if len(row.trimmed) not in (2, 3):
             raise BadLine(row.line, "expected two ends and perhaps a value")
     return Layout(Columns(0, 1, 2 if width == 3 else None, "either"), rows, delimiter, header)
+
+
+def _refuse_pair_as_header(layout: Layout) -> None:
+    if layout.header and layout.rows and not any(layout.header[1:]):
+        cells = _cells.at_any_delimiter(layout.header[0])
+        if list(map(is_word, cells)) == list(map(is_word, layout.rows[0].trimmed)):
+            raise ValueError(f"its first row, {layout.header[0][:40]!r}, has another delimiter")
 
 
 def _weight_in(attributes: str) -> str:

@@ -1,6 +1,5 @@
 """A matrix as a spreadsheet saves it, perhaps with a title, and labels on its rows and columns."""
 
-import re
 from collections.abc import Iterator
 from functools import partial
 
@@ -49,7 +48,7 @@ def _refuse_numbers_as_notes(rows: list[Row], size: int) -> None:
     """A row with another delimiter is one cell, like a note. Two numbers may be the size."""
     for row in rows:
         if len(row.trimmed) == 1 and row.is_note:
-            parts = re.findall(r"[^\s,;|]+", row.cells[0])
+            parts = _cells.at_any_delimiter(row.cells[0])
             if len(parts) > min(size, 2) and not any(map(_cells.is_word, parts)):
                 raise BadLine(row.line, "its numbers have another delimiter than the last row's")
 

@@ -104,6 +104,15 @@ def test_numbers_with_another_delimiter_are_not_dropped_as_a_note(read, text):
 
 
 @pytest.mark.parametrize(
+    "text",
+    ["0 2 3\n0,1,5\n1,2,6\n2,3,1\n3,4,1\n", "a;c;3\na,b,5\nb,c,6\n", "0 2\n0,1\n1,2\n2,3\n3,4\n"],
+)
+def test_a_pair_with_another_delimiter_is_not_dropped_as_a_header(read, text):
+    with pytest.raises(ValueError, match=r"first row.*another delimiter"):
+        read("q.csv", text)
+
+
+@pytest.mark.parametrize(
     "text", ["1,,\n2,3,\nfour,5,6\n", "1,,\n2,3,\n4,five,6\n", "#N/A,2\n3,4\n"]
 )
 def test_a_damaged_row_is_not_taken_for_a_note(read, text):
