@@ -52,7 +52,7 @@ def test_the_readmes_example_runs(home):
 def test_it_carries_openblas_with_its_notices(wheel):
     archive = zipfile.ZipFile(wheel)
     assert "quboswarm/lib/libscipy_openblas.so" in archive.namelist()
-    (notices,) = (name for name in archive.namelist() if "/openblas/LICENSE" in name)
+    (notices,) = (name for name in archive.namelist() if "/licenses/openblas/LICENSE" in name)
     assert b"The OpenBLAS Project" in archive.read(notices)
 
 

@@ -35,7 +35,7 @@ PROBLEM_FILES = sorted(
 
 
 class Unpickler(pickle.Unpickler):
-    """NumPy 2 wrote the arrays, in a way that NumPy before 1.26 can't read by itself."""
+    """NumPy 2 wrote the arrays, in a way that NumPy before 1.26.1 can't read by itself."""
 
     def find_class(self, module, name):
         if np.lib.NumpyVersion(np.__version__) < "1.26.1":
