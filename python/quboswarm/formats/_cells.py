@@ -14,7 +14,8 @@ from quboswarm._objects._coefficients import Floats
 from quboswarm.formats._lines import NUMBER, plain, to_number
 from quboswarm.formats._source import BadLine
 
-_NUMERIC = re.compile(r"[+-]?[.,]?\d[\d.,]*([eE][+-]?\d+)?", re.ASCII)
+_NUMERIC = re.compile(r"[+-]?[.,]?\d[\d.,]*([eE][+-]?\d+)?")
+_INDEX = re.compile(r"\+?\d{1,15}([.,]0+)?|\d[.,]\d+[eE]\+?0?\d")
 _MOST_NOTES = 12
 _GROUPED = r"[+-]?[1-9]\d{{0,2}}(\{0}\d{{3}})+(\{1}\d*)?"
 _GROUPED_BY = {
@@ -55,6 +56,14 @@ def at_any_delimiter(cell: str) -> list[str]:
 def to_label(cell: str) -> Hashable:
     whole = re.fullmatch(r"0|-?[1-9]\d{0,99}", cell, re.ASCII)
     return int(cell) if whole else _spreadsheet.unprotect(cell)
+
+
+def to_index(cell: str) -> int | None:
+    """In any script's digits, or as a float: an array with fractional values saves them so."""
+    if not _INDEX.fullmatch(cell):
+        return None
+    value = float(cell.replace(",", "."))
+    return int(value) if value.is_integer() else None
 
 
 def without_notes_below(rows: list[Row]) -> list[Row]:

@@ -1,6 +1,8 @@
 """Lists of pairs, perhaps with values: the edges of a graph, or the entries of a matrix."""
 
 import re
+import unicodedata
+from collections.abc import Hashable
 from itertools import islice
 from typing import NamedTuple
 
@@ -13,7 +15,7 @@ from quboswarm._objects._labels import Labels
 from quboswarm.formats import _cells, _mirrors
 from quboswarm.formats._cells import Row, is_word
 from quboswarm.formats._graph import Graph
-from quboswarm.formats._lines import C_COMMENTS, HASH_COMMENTS, Lines
+from quboswarm.formats._lines import C_COMMENTS, HASH_COMMENTS, NUMBER, Lines, plain
 from quboswarm.formats._source import BadLine, Source
 
 # networkx writes an edge's attributes as a dict.
@@ -77,6 +79,9 @@ def lay_out(text: str) -> Layout:
     for k, row in enumerate(islice(rows, _MOST_TITLES)):
         if columns := _columns.find(row.cells):
             return Layout(columns, _cells.without_notes_below(rows[k + 1 :]), delimiter, row.cells)
+    # Among names, a last row of one word may be a pair that was cut short.
+    if (kept := _cells.without_notes_below(rows)) and not is_word(kept[-1].cells[0]):
+        rows = kept
     header = None
     if len(rows) > 1 and is_word(rows[0].trimmed[-1]) and not is_word(rows[1].trimmed[-1]):
         header, rows = rows[0].cells, rows[1:]
@@ -88,10 +93,16 @@ def lay_out(text: str) -> Layout:
 
 
 def _refuse_pair_as_header(layout: Layout) -> None:
-    if layout.header and layout.rows and not any(layout.header[1:]):
-        cells = _cells.at_any_delimiter(layout.header[0])
+    if not layout.header or not layout.rows:
+        return
+    first, *rest = layout.header
+    if not any(rest):
+        cells = _cells.at_any_delimiter(first)
         if list(map(is_word, cells)) == list(map(is_word, layout.rows[0].trimmed)):
-            raise ValueError(f"its first row, {layout.header[0][:40]!r}, has another delimiter")
+            raise ValueError(f"its first row, {first[:40]!r}, has another delimiter")
+    elif _cells.to_index(first) is not None and not set(rest) & set(_columns.WEIGHTS):
+        word = next(filter(is_word, rest))
+        raise ValueError(f"its first row starts as a pair, but {word[:40]!r} is not a number")
 
 
 def _weight_in(attributes: str) -> str:
@@ -110,13 +121,22 @@ def _read_cells(layout: Layout) -> Pairs:
         values = _cells.numbers([Row(row.line, [row.cells[value]]) for row in rows], delimiter)[
             :, 0
         ]
-    cells = [row.cells[k] for row in rows for k in (first, second)]
-    # An array with fractional values holds its indices as floats.
-    if all(re.fullmatch(r"\d{1,15}([.,]0+)?|\d\.\d+e\+0\d", cell, re.ASCII) for cell in set(cells)):
-        cells = [f"{float(cell.replace(',', '.')):.16g}" for cell in cells]
-    by_cell = {cell: _cells.to_label(cell) for cell in dict.fromkeys(cells)}
-    ends = [by_cell[cell] for cell in cells]
+    ends = _ends([Row(row.line, [row.cells[first], row.cells[second]]) for row in rows], delimiter)
     labels = _labels.in_order(ends)
     if numbers := [label for label in labels if isinstance(label, int)]:
         labels = tuple(sorted(numbers)) if len(numbers) == len(labels) else labels
     return Pairs(_coefficients.from_ends(ends, values, labels, "it"), labels, value is not None)
+
+
+def _ends(rows: list[Row], delimiter: str) -> list[Hashable]:
+    """Among names, "1.0" and "01" are names too. Only the digits' script makes no difference."""
+    cells = {cell for row in rows for cell in row.cells}
+    if all(_cells.to_index(cell) is not None for cell in cells):
+        return list(map(int, _cells.numbers(rows, delimiter).flat))
+    by_cell = {cell: _cells.to_label(_in_ascii(cell)) for cell in cells}
+    return [by_cell[cell] for row in rows for cell in row.cells]
+
+
+def _in_ascii(cell: str) -> str:
+    number = unicodedata.normalize("NFKC", plain(cell))
+    return number if NUMBER.fullmatch(number) else cell

@@ -1,11 +1,12 @@
 """Tells the format of a file that has no mark, by the shape of its lines."""
 
 import re
+from collections.abc import Iterable
 from itertools import islice
 
 from quboswarm._objects import _columns
 from quboswarm.formats import _grid, _pairs
-from quboswarm.formats._cells import is_word
+from quboswarm.formats._cells import is_word, to_index
 from quboswarm.formats._lines import HASH_COMMENTS, NUMBER, Lines
 from quboswarm.formats._source import BadLine, Source
 
@@ -33,9 +34,10 @@ def of_numbers(
         return "qaplib"
     if widths[:2] == [1, 2] and (rows[0], widths) != (["2"], [1, 2, 2]):
         return "orlib"
-    indexed = all(word.isdigit() for row in rows for word in row[:2])
-    if set(widths) == {2} and indexed and (len(rows) != 2 or as_graph):
+    if set(widths) == {2} and _are_indices(rows) and (len(rows) != 2 or as_graph):
         return of_graph(source, None) if not _is_adjacency(rows) else "matrix"
+    # Three rows of three floats are a matrix, even if they are whole.
+    indexed = all(word.isdigit() for row in rows for word in row[:2])
     is_size = rows[0] == [str(widths[-1])] * 2 and len(rows) > 2 and (widths[-1] > 3 or not indexed)
     if widths[0] == 2 and widths != [2, 2] and not is_size:
         return "biqmac" if noted_offset else TRIPLES
@@ -89,6 +91,10 @@ def of_table(source: Source, as_graph: bool) -> str:
         if columns.meaning == "either" and has_loops and not as_graph:
             raise ambiguous("coo (a matrix's entries)", "edges (a graph with loops)")
         return "coo" if columns.meaning == "matrix" and not as_graph else "edges"
+    is_narrow = len(rows) > 4 and all(len(row.cells) <= 3 for row in rows)
+    if is_narrow and _are_indices(filter(None, pair) for pair in ends):
+        # No matrix has this shape, so let the reader of lists name whatever is wrong.
+        return "edges" if as_graph or columns.value is None or b"{" in head else "coo"
     if len({len(row) for row in cells}) > 1 or any(
         is_word(cell) for row in cells for cell in row[2:]
     ):
@@ -98,7 +104,7 @@ def of_table(source: Source, as_graph: bool) -> str:
         len(cells) > 1 or weighted or as_graph
     ):
         return "coo" if has_loops and weighted and not as_graph else "edges"
-    indexed = all(re.fullmatch(r"\d+", end) for pair in ends for end in pair)
+    indexed = _are_indices(ends)
     is_square = len(cells) == len(cells[0])
     if as_graph:
         is_matrix = _is_adjacency(cells) or (is_square and not indexed)
@@ -121,10 +127,14 @@ def _is_labelled_matrix(header: list[str], cells: list[list[str]]) -> bool:
     )
 
 
+def _are_indices(rows: Iterable[Iterable[str]]) -> bool:
+    return all(to_index(cell) is not None for row in rows for cell in row)
+
+
 def _is_adjacency(cells: list[list[str]]) -> bool:
     """Square, with a diagonal of zeros."""
     is_square = all(len(row) == len(cells) for row in cells)
-    return is_square and not any(row[k].strip("0.,") for k, row in enumerate(cells))
+    return is_square and all(to_index(row[k] or "0") == 0 for k, row in enumerate(cells))
 
 
 def _holds_two_matrices(source: Source, rows: list[list[str]]) -> bool:

@@ -19,7 +19,7 @@ def read(source: Source) -> tuple[Floats, Labels | None]:
     rows, delimiter = _cells.split(source.text.decode())
     body, header, left = _grid.find(rows)
     matrix = _cells.numbers(body, delimiter)
-    _refuse_numbers_as_notes(rows, matrix.size)
+    _refuse_numbers_as_notes(rows, len(matrix))
 
     top = None if header is None else _column_labels(header, len(body))
     if header and top and left and top != left:
@@ -44,12 +44,13 @@ def _require_about_square(text: bytes) -> None:
         raise ValueError(f"a square matrix can't have {count:,} lines in {len(text):,} bytes")
 
 
-def _refuse_numbers_as_notes(rows: list[Row], size: int) -> None:
+def _refuse_numbers_as_notes(rows: list[Row], n: int) -> None:
     """A row with another delimiter is one cell, like a note. Two numbers may be the size."""
     for row in rows:
         if len(row.trimmed) == 1 and row.is_note:
             parts = _cells.at_any_delimiter(row.cells[0])
-            if len(parts) > min(size, 2) and not any(map(_cells.is_word, parts)):
+            is_size = n > 1 and parts == [str(n)] * 2
+            if len(parts) > 1 and not is_size and not any(map(_cells.is_word, parts)):
                 raise BadLine(row.line, "its numbers have another delimiter than the last row's")
 
 

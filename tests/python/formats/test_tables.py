@@ -1,11 +1,12 @@
 """Matrices as spreadsheets save them."""
 
+import numpy as np
 import pandas as pd
 import pytest
 
 import quboswarm as qs
 from reference import corners
-from sample_files import FILES, FRAME, RESAVED, VALUES, Q, values
+from sample_files import FILES, FRAME, RESAVED, VALUES, Q, saved, values
 
 
 @pytest.mark.parametrize(
@@ -24,6 +25,7 @@ from sample_files import FILES, FRAME, RESAVED, VALUES, Q, values
         ("Penalty:,10,\n" + FILES["q.csv"] + "\nExported 2024-05-01 10:00\n", (0, 1, 2)),
         ("#my matrix\n3\n-5 6 -4\n0 -4 0\n0 0 1.5\nSee page 2, table 3\n", (0, 1, 2)),
         ("3 3\n-5 6 -4\n0 -4 0\n0 0 1.5\n", (0, 1, 2)),
+        ("3 3\n" + FILES["q.csv"], (0, 1, 2)),
         ("3,,\n" + FILES["q.csv"], (0, 1, 2)),
         ("Title,,,\n,,,\n,-5,6,-4\n,0,-4,0\n,0,0,1.5\nend,,,\n,,,\n", (0, 1, 2)),
         ("Weight:,2,,\na,-5,6,-4\nb,,-4,\nc,,,1.5\nby me,,,\n", ("a", "b", "c")),
@@ -96,7 +98,14 @@ def test_a_table_that_can_mean_two_things_is_refused_with_both(read, text, meani
 
 
 @pytest.mark.parametrize(
-    "text", ["1 2 3\n4 5\n\t7\n", "1 2\n\t3\n", "1 2 3\n4;5\n6;7\n", "0 5 2\n2 3 :0\n \t 0\n"]
+    "text",
+    [
+        "1 2\n3,4\n5,6\n",
+        "1 2 3\n4 5\n\t7\n",
+        "1 2\n\t3\n",
+        "1 2 3\n4;5\n6;7\n",
+        "0 5 2\n2 3 :0\n \t 0\n",
+    ],
 )
 def test_numbers_with_another_delimiter_are_not_dropped_as_a_note(read, text):
     with pytest.raises(ValueError, match=r"line 1: .*another delimiter"):
@@ -124,3 +133,53 @@ def test_a_damaged_row_is_not_taken_for_a_note(read, text):
 def test_a_label_that_looks_like_grouped_digits_stays_text(tmp_path, name):
     qs.write(qs.Problem(Q, labels=["1 000", "1.000", 1000]), tmp_path / name)
     assert tuple(qs.read(tmp_path / name).labels) == ("1 000", "1.000", 1000)
+
+
+TRIPLES = "0,2,3\n0,1,5\n1,2,6\n2,3,1\n3,4,1\n"
+TRIPLE_ROWS = np.loadtxt(TRIPLES.split(), delimiter=",", dtype=int)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *(
+            saved(np.savetxt, TRIPLE_ROWS, spelling, delimiter).decode()
+            for spelling in ("%.18e", "%.1f", "%.2E")
+            for delimiter in ",;\t "
+        ),
+        TRIPLES.replace("2,6", "\uff12,6"),
+        TRIPLES.replace("2,3\n", "2,\uff13\n"),
+        f"```\n{TRIPLES}```\n",
+        TRIPLES + "Exported today\n",
+        "0,1,weight\n" + TRIPLES,
+    ],
+)
+def test_bare_triples_however_their_numbers_are_spelt(read, text):
+    products = [sum(w * x[i] * x[j] for i, j, w in TRIPLE_ROWS) for x in corners(5)]
+    cuts = [sum(w for i, j, w in TRIPLE_ROWS if x[i] != x[j]) for x in corners(5)]
+    assert values(read("q.csv", text)) == products
+    assert values(read("q.csv", text, kind="cut")) == cuts
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (TRIPLES.replace("2,6", ",6"), "line 3: expected two ends and a value"),
+        (TRIPLES.replace("2,6", "2,"), "line 3: expected two ends and a value"),
+        (TRIPLES.replace("2,3\n", "2,n/a\n"), "'n/a' is not a number"),
+        ("i;j;value\n1.000;2;3\n1;2;4\n", "line 2: '1.000' is ambiguous"),
+    ],
+)
+def test_a_damaged_triple_is_named(read, text, cause):
+    with pytest.raises(ValueError, match=cause):
+        read("q.csv", text)
+
+
+@pytest.mark.parametrize("delimiter", ", ")
+def test_a_graph_that_numpy_saved(read, delimiter):
+    path = [(0, 1), (1, 2), (2, 3)]
+    cuts = [sum(x[u] != x[v] for u, v in path) for x in corners(4)]
+    assert values(read("g.txt", saved(np.savetxt, path, "%.18e", delimiter))) == cuts
+    adjacency = saved(np.savetxt, [[0, 1, 0], [1, 0, 1], [0, 1, 0]], "%.18e", delimiter)
+    cuts = [sum(x[u] != x[v] for u, v in path[:2]) for x in corners(3)]
+    assert values(read("g.txt", adjacency, kind="cut")) == cuts
