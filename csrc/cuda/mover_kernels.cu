@@ -56,6 +56,7 @@ int occupancy(const LandscapeView& q, const ParticlesView& swarm) {
   const Grid grid = block_for_each(q, swarm);
   // No search draws a longer tenure.
   const std::int32_t tenure = q.n / 10 + 5;
+  // A sampler's reads all make the same sweeps, so a second wave takes none from them.
   return std::min(blocks_at_once(anneal_one_kernel(q, /*chains=*/false), grid),
                   swarm.holding_threads > 0
                       ? blocks_at_once(holding_kernel(q), holding_grid(swarm, tenure))

@@ -36,6 +36,15 @@ QS_SHARED float rough_log2(float x) {
   return exponent + t * (1.43807F + t * (-0.67476F + t * (0.31700F + t * -0.08031F)));
 }
 
+/// |value|, rounded down, and at most what a Gain holds. Sizes are in the order of their bits, and
+/// compilers make one instruction of the lesser of integers, but a branch of that of floats.
+template <class Gain>
+QS_SHARED Gain whole_size(float value) {
+  constexpr float kCap = static_cast<float>(kMaxGain<Gain>) * (sizeof(Gain) > 2 ? 0.9999999F : 1);
+  const auto size = from_bits<std::int32_t>(value) & 0x7fffffff;
+  return static_cast<Gain>(from_bits<float>(lesser(size, from_bits<std::int32_t>(kCap))));
+}
+
 class SweepDraws {
  public:
   QS_SHARED SweepDraws(std::uint64_t seed, std::int64_t sweep, float temperature)
@@ -44,16 +53,14 @@ class SweepDraws {
   /// A flip is accepted if its gain is at most this.
   template <class Gain, bool kGibbs>
   [[nodiscard]] QS_SHARED Gain threshold(std::uint32_t read, std::uint32_t step) const {
-    constexpr float kCap = static_cast<float>(kMaxGain<Gain>) * (sizeof(Gain) > 2 ? 0.9999999F : 1);
     const float uniform =
         from_bits<float>((bits(key_, read, step) >> 9) | 0x3f800000U) - (1 - 0x1p-24F);
     if constexpr (kGibbs) {
       const float value = scale_ * (rough_log2(1 - uniform) - rough_log2(uniform));
-      // The cast cuts toward zero, and this must round down.
-      const float lowered = value - (value < 0 ? 1.0F : 0.0F);
-      return static_cast<Gain>(lesser(greater(lowered, -kCap), kCap));
+      // Below zero, flipping every bit rounds down.
+      return static_cast<Gain>(whole_size<Gain>(value) ^ (from_bits<std::int32_t>(value) >> 31));
     } else {
-      return static_cast<Gain>(lesser(greater(-scale_ * rough_log2(uniform), 0.0F), kCap));
+      return whole_size<Gain>(scale_ * rough_log2(uniform));
     }
   }
 
