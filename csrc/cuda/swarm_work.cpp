@@ -44,7 +44,7 @@ SwarmWork::SwarmWork(const SwarmLayout& layout) {
                                   layout.q.short_gains ? 250 : 340, kBarrier + kCacheLoad);
   flip = std::max(swarm.holding_threads > 0 ? held_flip : stored_flip, row * kByte);
 
-  const Work accepted = run_time(warps, 200 + 25 * quads * width, waits);
+  const Work accepted = run_time(warps, 240 + 32 * quads * width, waits);
   particle_sweep = (quads + n / kVariablesPerFlip) * std::max(accepted, row * kByte);
   sweep = particle_sweep;
   if (layout.packed()) {
