@@ -10,12 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from quboswarm import _spreadsheet
+from quboswarm._objects import _columns
 from quboswarm._objects._coefficients import Floats
 from quboswarm.formats._lines import NUMBER, plain, to_number
 from quboswarm.formats._source import BadLine
 
 _NUMERIC = re.compile(r"[+-]?[.,]?\d[\d.,]*([eE][+-]?\d+)?")
-_INDEX = re.compile(r"\+?\d{1,15}([.,]0+)?|\d[.,]\d+[eE]\+?0?\d")
+_INDEX = re.compile(r"\+?\d{1,15}([.,]0+)?|\d([.,]\d+)?[eE]\+?0?\d")
 _MOST_NOTES = 12
 _GROUPED = r"[+-]?[1-9]\d{{0,2}}(\{0}\d{{3}})+(\{1}\d*)?"
 _GROUPED_BY = {
@@ -100,7 +101,7 @@ def _without_spaces(cell: str) -> str:
 
 
 def _delimiter(text: str) -> str:
-    """Judged by the last row of numbers, or else the last row, because a note may hold any."""
+    """That of named columns, or else of the last row of numbers, as a note may hold any."""
     ends = text.rstrip().rsplit("\n", _MOST_NOTES)[-_MOST_NOTES:]
     lines = [plain(line) for line in reversed(ends) if re.search(r"[;|\t ,]", line.strip(" "))]
     numeric = r"[;|\t ,\"][-+]?[\d.]+(e[-+]?\d+)?[;|\t ,\"]*$"
@@ -111,8 +112,12 @@ def _delimiter(text: str) -> str:
     ]
     last = re.sub(r'"[^"]*"', "0", lines[ranks.index(min(ranks))] if lines else "")
     present = [delimiter for delimiter in ";|\t ," if delimiter in last.strip(" ")]
+    head = text.split("\n", _MOST_NOTES)[:_MOST_NOTES]
+    for delimiter in present:
+        if delimiter != " " and any(_columns.find(line.split(delimiter)) for line in head):
+            return delimiter
 
-    def misfits(delimiter: str) -> tuple[int, bool, bool]:
+    def misfits(delimiter: str) -> tuple[int, bool, bool, bool]:
         cells = [cell.strip() for cell in last.split(delimiter.strip(" ") or None)]
         # In "1, 2" the comma is a delimiter, and in "1,5 2,5" it is a decimal mark.
         bad = [
@@ -120,7 +125,8 @@ def _delimiter(text: str) -> str:
             for cell in cells
         ]
         # The first cell may be a label. Between names, a space is the least likely.
-        return sum(bad[2:]), any(bad[1:2]) and (delimiter == " " or len(cells) == 2), bad[0]
+        second = any(bad[1:2]) and (delimiter == " " or len(cells) == 2)
+        return sum(bad[2:]), second, bad[0], delimiter == " " and any(bad)
 
     return ";" if ";" in present else min(present, key=misfits, default=" ")
 

@@ -74,6 +74,9 @@ def lay_out(text: str) -> Layout:
     if "{" in text:
         weighted = _WEIGHT.search(text) is not None
         text = _ATTRIBUTES.sub(lambda found: f" {_weight_in(found[0])}" if weighted else "", text)
+        if stray := _WEIGHT.search(text):
+            line = text.count("\n", 0, stray.start()) + 1
+            raise BadLine(line, "a dict of attributes must follow a space, and end its line")
     rows, delimiter = _cells.split(text)
     rows = [row for row in rows if any(row.cells)]
     for k, row in enumerate(islice(rows, _MOST_TITLES)):
@@ -129,14 +132,16 @@ def _read_cells(layout: Layout) -> Pairs:
 
 
 def _ends(rows: list[Row], delimiter: str) -> list[Hashable]:
-    """Among names, "1.0" and "01" are names too. Only the digits' script makes no difference."""
-    cells = {cell for row in rows for cell in row.cells}
+    """Among names, "1.0" and "01" are names too. Those that differ only in typesetting are one."""
+    cells = dict.fromkeys(cell for row in rows for cell in row.cells)
     if all(_cells.to_index(cell) is not None for cell in cells):
         return list(map(int, _cells.numbers(rows, delimiter).flat))
-    by_cell = {cell: _cells.to_label(_in_ascii(cell)) for cell in cells}
+    by_look: dict[str, Hashable] = {}
+    by_cell = {cell: by_look.setdefault(_look(cell), _cells.to_label(cell)) for cell in cells}
     return [by_cell[cell] for row in rows for cell in row.cells]
 
 
-def _in_ascii(cell: str) -> str:
-    number = unicodedata.normalize("NFKC", plain(cell))
-    return number if NUMBER.fullmatch(number) else cell
+def _look(name: str) -> str:
+    """Not the compatibility form for words, in which x² is x2."""
+    number = unicodedata.normalize("NFKC", plain(name))
+    return number if NUMBER.fullmatch(number) else unicodedata.normalize("NFC", plain(name))

@@ -50,6 +50,8 @@ def test_bare_triples_are_a_qubo_unless_asked_otherwise(read):
         ("g.txt", "0 1 {}\n1 2 {}\n", (0, 1, 2)),
         ("g.txt", "cat bee\nbee cow\n", ("cat", "bee", "cow")),
         ("g.csv", "source,target\nNew York,1\n1,Rome\n", ("New York", 1, "Rome")),
+        ("g.csv", "from,to\nRome,Pisa\nPisa,Route 66\n", ("Rome", "Pisa", "Route 66")),
+        ("g.csv", "Rome,Pisa\nPisa,San Remo\n", ("Rome", "Pisa", "San Remo")),
         ("g.col", "p edge 3 4\ne 1 2\ne 2 3\n", (1, 2, 3)),
     ],
 )
@@ -91,3 +93,17 @@ def test_a_kind_needs_a_graph(read):
         read("q.qubo", "p qubo 0 1 1 0\n0 0 1\n", kind="cut")
     with pytest.raises(ValueError, match="symmetric or triangular"):
         read("g.csv", "0,1\n2,0\n", kind="cut")
+
+
+@pytest.mark.parametrize(
+    ("first", "again"), [("San Remo", "San\u00a0Remo"), ("é", "e\u0301"), ("-1", "\u22121")]
+)
+def test_a_name_is_one_node_however_it_is_typeset(read, first, again):
+    problem = read("g.csv", f"source,target\n{first},x2\nx²,{again}\n")
+    assert list(map(str, problem.labels)) == [first, "x2", "x²"]
+    assert problem.evaluate([1, 0, 0]) == 2
+
+
+def test_attributes_are_not_taken_for_names(read):
+    with pytest.raises(ValueError, match="line 2: a dict of attributes"):
+        read("g.edges", "0 1 {'weight': 3}\n1 2 {'a': 1, 'weight': 2},\n")

@@ -144,7 +144,7 @@ TRIPLE_ROWS = np.loadtxt(TRIPLES.split(), delimiter=",", dtype=int)
     [
         *(
             saved(np.savetxt, TRIPLE_ROWS, spelling, delimiter).decode()
-            for spelling in ("%.18e", "%.1f", "%.2E")
+            for spelling in ("%.18e", "%.1f", "%.0E")
             for delimiter in ",;\t "
         ),
         TRIPLES.replace("2,6", "\uff12,6"),
