@@ -189,6 +189,10 @@ class Backend final : public FlightBackend {
       some.count = std::min(pace.steps_per_launch(each), all.count - some.first);
       for_spans(each, some.count, pace, [&](Span span) {
         some.span = span;
+        if constexpr (kIsPacks<View>) {
+          some.colours = {layout_.colouring->colour_at(span.first),
+                          layout_.colouring->colour_at(span.last - 1) + 1};
+        }
         anneal(q_, swarm, some, stream_.get());
       });
     }

@@ -87,6 +87,8 @@ struct Sweeps {
   std::int64_t first = 0;
   std::int64_t count;
   Span span{};
+  /// For packs, the colours that have a visit in the span. A chain has as many as variables.
+  Span colours{};
   Schedule schedule;
   /// The table that the search draws from; or null, for independent chains by these rules.
   const float* noise = nullptr;

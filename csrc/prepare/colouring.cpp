@@ -16,7 +16,8 @@ Colouring colour(const Numbers& numbers, std::int32_t n, bool ordered, Checkpoin
     checkpoint.pass(numbers.stored_degree());
     std::int32_t lowest = 0;
     numbers.for_row(i, [&](std::int32_t j, Energy coupling) {
-      if (j > i || coupling == 0) return;
+      // An edge that was rounded to zero is still read.
+      if (j > i || (coupling == 0 && !numbers.has_sparse())) return;
       barred_for[colours[j]] = i;
       if (ordered) lowest = std::max(lowest, colours[j]);
     });

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <vector>
 
@@ -11,6 +12,10 @@ namespace quboswarm {
 struct Colouring {
   [[nodiscard]] std::int32_t colours() const {
     return static_cast<std::int32_t>(starts.size()) - 1;
+  }
+  /// Of a place in `order`.
+  [[nodiscard]] std::int32_t colour_at(std::int32_t place) const {
+    return static_cast<std::int32_t>(std::ranges::upper_bound(starts, place) - starts.begin()) - 1;
   }
 
   /// Colour c has order[starts[c]] to before order[starts[c + 1]], in ascending order.

@@ -39,7 +39,7 @@ __global__ void __launch_bounds__(kMostPackThreads, 1)
     const float temperature = sweeps.schedule.temperature(sweep);
     const NoisePlaces places(key, sweep);
     const SweepDraws draws(sweeps.seed, sweep, temperature);
-    for (std::int32_t colour = 0; colour < swarm.colours; ++colour) {
+    for (std::int32_t colour = sweeps.colours.first; colour < sweeps.colours.last; ++colour) {
       const Span span{greater(swarm.colour_starts[colour], sweeps.span.first),
                       lesser(swarm.colour_starts[colour + 1], sweeps.span.last)};
       for_own_visits(swarm, span, [&](const Visit& visit) {

@@ -20,6 +20,7 @@ TEST(Colouring, KeepsNeighboursApartAndOnAFaithfulLandscapeInOrder) {
       Bits members(kSize);
       for (auto at = colouring.starts[colour]; at < colouring.starts[colour + 1]; ++at) {
         members[colouring.order[at]] = 1;
+        EXPECT_EQ(colouring.colour_at(at), colour);
       }
       members = landscape.way.back(members);
       for (std::int32_t i = 0; i < kSize; ++i) colours[i] = members[i] != 0 ? colour : colours[i];
@@ -33,6 +34,15 @@ TEST(Colouring, KeepsNeighboursApartAndOnAFaithfulLandscapeInOrder) {
     }
     EXPECT_LT(colouring.colours(), faithful ? 30 : 10);
   }
+}
+
+TEST(Colouring, KeepsApartTheEndsOfAnEdgeThatIsRoundedToZero) {
+  const std::vector<Entry> entries{{0, 1, 1e-30}, {2, 3, 0.7}, {4, 5, -1.3}};
+  const Problem problem = Problem::sparse(600, entries);
+  Stop never;
+  const Landscape landscape(Derived(problem.model()), never, /*faithful=*/true);
+  const Colouring& colouring = colouring_of(landscape, never);
+  EXPECT_EQ(colouring.starts, (std::vector<std::int32_t>{0, 597, 600}));
 }
 
 }  // namespace
