@@ -7,8 +7,10 @@ import os
 import queue
 import sys
 import time
+import warnings
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from statistics import geometric_mean
 from typing import NamedTuple
 
 from scipy.special import gammaincinv
@@ -17,6 +19,9 @@ import quboswarm as qs
 
 # With fewer successes than this, only a bound is given.
 ENOUGH = 10
+
+# The tables count such an answer as a failure.
+warnings.filterwarnings("ignore", "no feasible solution was found", RuntimeWarning)
 
 
 def data_folder():
@@ -89,6 +94,12 @@ class Trials(NamedTuple):
 
 def ratio(theirs, ours):
     return f"{'' if theirs.sure else '> '}{float(f'{theirs.seconds / ours.seconds:.2g}'):,g}"
+
+
+def mean_ratio(races):
+    """Of pairs (theirs, ours). It is a bound if any of them is."""
+    mean = geometric_mean(theirs.seconds / ours.seconds for theirs, ours in races)
+    return f"**{'' if all(theirs.sure for theirs, _ in races) else '> '}{mean:.0f}**"
 
 
 def our_trials(make, target, budget, limit=None, seed=0):

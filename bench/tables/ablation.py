@@ -1,6 +1,5 @@
 """Time to target with one part of the search left out, on a problem that the part is for."""
 
-import warnings
 from functools import partial
 from unittest import mock
 
@@ -78,7 +77,6 @@ CASES = {
 
 
 def measure(seconds, part):
-    warnings.simplefilter("ignore", RuntimeWarning)  # that no feasible answer came
     problem, target = CASES[part][1]()
     whole = our_trials(lambda: problem, target, seconds)
     with leaving_out(part):

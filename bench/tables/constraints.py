@@ -1,7 +1,6 @@
 """Public models with rows beside MIP solvers, and the cost of building a large one."""
 
 import time
-import warnings
 from functools import partial
 from importlib.util import find_spec
 from statistics import mean
@@ -37,9 +36,7 @@ def gap(solver, name, seconds):
     """In percent of the best known value, or absolute where that is zero."""
     problem, best = load_public(name)
     if solver == "quboswarm":
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", RuntimeWarning)
-            x = solve(problem, target=best, time_limit=seconds, seed=1).x
+        x = solve(problem, target=best, time_limit=seconds, seed=1).x
     else:
         x = PEERS[solver][1](problem, seconds)
     if x is None or problem.violations(x := np.rint(x)):

@@ -1,11 +1,10 @@
 """Time to a polynomial's minimum from the bare dict, beside OpenJij's `sample_hubo`."""
 
 from functools import partial
-from statistics import geometric_mean
 
 import quboswarm as qs
 from bench import peers
-from bench.measure import Table, on_cores, our_trials, race, ratio
+from bench.measure import Table, mean_ratio, on_cores, our_trials, race, ratio
 from bench.problems import polynomials as made
 
 # The terms, whether they are over spins, and the minimum; for sequences, Packebusch and Mertens'.
@@ -28,9 +27,9 @@ def measure(effort, name):
 
 def run(settings):
     table = Table("Time to the minimum", "polynomial", "quboswarm", "OpenJij", "ratio")
-    ratios = []
+    races = []
     found = on_cores(settings.jobs, partial(measure, settings.effort), CASES)
     for name, (ours, theirs) in zip(CASES, found, strict=True):
-        ratios.append(theirs.seconds / ours.seconds)
+        races.append((theirs, ours))
         table.row(name, ours, f"{theirs}, {theirs.setting}", ratio(theirs, ours))
-    table.row("geometric mean", "", "", f"**{geometric_mean(ratios):.0f}**")
+    table.row("geometric mean", "", "", mean_ratio(races))

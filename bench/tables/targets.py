@@ -2,13 +2,12 @@
 
 import timeit
 from functools import partial
-from statistics import geometric_mean
 
 import dimod
 import scipy.sparse
 
 from bench import peers, plots
-from bench.measure import Table, best_known, load, on_cores, our_trials, race, ratio
+from bench.measure import Table, best_known, load, mean_ratio, on_cores, our_trials, race, ratio
 
 # For each instance: our seconds, and the sweep counts around the annealers' best.
 SMALL, MEDIUM, LONG = (10, 30, 100, 300), (100, 300, 1000, 3000), (1000, 3000, 10_000)
@@ -65,10 +64,10 @@ def run(settings):
         table = Table(
             f"{kind}: time to target", "instance", "quboswarm", "best peer", "its time", "ratio"
         )
-        ratios = []
+        races = []
         for name in instances:
             (_, ours), (peer, theirs), *_ = results[name].items()
-            ratios.append(theirs.seconds / ours.seconds)
+            races.append((theirs, ours))
             table.row(name, ours, f"{peer}, {theirs.setting}", theirs, ratio(theirs, ours))
-        table.row("geometric mean", "", "", "", f"**{geometric_mean(ratios):.0f}**")
+        table.row("geometric mean", "", "", "", mean_ratio(races))
     plots.time_to_target(results, settings.plots / "time_to_target.png")
