@@ -48,12 +48,17 @@ def simplified(name: object) -> str:
     return re.sub(r"[\W_]", "", str(name)).casefold()
 
 
+def ends_in(header: Iterable[object]) -> tuple[str, str] | None:
+    """The names of a pair's ends, if it has each once."""
+    names = list(map(simplified, header))
+    return next((ends for ends in _ENDS if all(names.count(end) == 1 for end in ends)), None)
+
+
 def find(header: Iterable[object]) -> Columns | None:
     """None unless two of the names are those of a pair's ends."""
     given = list(header)
     names = list(map(simplified, given))
-    ends = next((ends for ends in _ENDS if all(names.count(end) == 1 for end in ends)), None)
-    if ends is None:
+    if (ends := ends_in(given)) is None:
         return None
     others = [k for k, name in enumerate(names) if name not in (*ends, *_NO_VALUES)]
     values = [k for known in _VALUES for k in others if names[k] == known] or others

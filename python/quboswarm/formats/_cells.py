@@ -15,8 +15,10 @@ from quboswarm._objects._coefficients import Floats
 from quboswarm.formats._lines import NUMBER, plain, to_number
 from quboswarm.formats._source import BadLine
 
-_NUMERIC = re.compile(r"[+-]?[.,]?\d[\d.,]*([eE][+-]?\d+)?")
+_NUMERIC = re.compile(r"[+-]?[.,]?\d[\d.,]*([eE][+-]?\d+)?", re.ASCII)
 _INDEX = re.compile(r"\+?\d{1,15}([.,]0+)?|\d([.,]\d+)?[eE]\+?0?\d")
+# A spreadsheet's errors, such as "#N/A", are cells, and must be refused.
+_COMMENT = re.compile(r"(?m)^ *(?P<label>#(?![A-Z/0]+[!?]|N/A|[#]{2,}[,;\t]\S|[,;]\S)[^\s,;|]*).*$")
 _MOST_NOTES = 12
 _GROUPED = r"[+-]?[1-9]\d{{0,2}}(\{0}\d{{3}})+(\{1}\d*)?"
 _GROUPED_BY = {
@@ -77,8 +79,7 @@ def without_notes_below(rows: list[Row]) -> list[Row]:
 
 def split(text: str) -> tuple[list[Row], str]:
     """The rows that are more than space or a comment, and their delimiter."""
-    # A spreadsheet's errors, such as "#N/A", are cells, and must be refused.
-    text = re.sub(r"(?m)^ *#(?![A-Z/0]+[!?]|N/A|[#]{2,}[,;\t]\S|[,;]\S).*$", "", text)
+    text = _without_comments(text)
     if declared := re.match(r'\s*"?sep=(.)"?\n', text):
         delimiter, text = declared[1], "\n" * declared[0].count("\n") + text[declared.end() :]
     else:
@@ -91,6 +92,13 @@ def split(text: str) -> tuple[list[Row], str]:
     except csv.Error as error:
         raise BadLine(reader.line_num, str(error)) from None
     return [row for row in rows if len(row.cells) > 1 or any(row.cells)], delimiter
+
+
+def _without_comments(text: str) -> str:
+    """A row stays if its label, such as "#1", also stands over a column."""
+    head = "\n".join(text.split("\n", _MOST_NOTES)[:_MOST_NOTES]) if "#" in text else ""
+    labels = set(at_any_delimiter(_COMMENT.sub("", head))) - {"#"}
+    return _COMMENT.sub(lambda line: line[0] if line["label"] in labels else "", text)
 
 
 def _without_spaces(cell: str) -> str:
@@ -114,7 +122,7 @@ def _delimiter(text: str) -> str:
     present = [delimiter for delimiter in ";|\t ," if delimiter in last.strip(" ")]
     head = text.split("\n", _MOST_NOTES)[:_MOST_NOTES]
     for delimiter in present:
-        if delimiter != " " and any(_columns.find(line.split(delimiter)) for line in head):
+        if delimiter != " " and any(_columns.ends_in(line.split(delimiter)) for line in head):
             return delimiter
 
     def misfits(delimiter: str) -> tuple[int, bool, bool, bool]:

@@ -41,10 +41,10 @@ def detect(source: Source, as_graph: bool) -> str:
         return _shape.of_graph(source, named)
     if named and source.suffix not in _VAGUE:
         return named
-    if start.startswith("{") or source.suffix == ".json":
-        return "bqpjson" if b'"variable_ids"' in source.text else "dimod"
     if source.suffix in (".csv", ".tsv"):
         return _shape.of_table(source, as_graph)
+    if start.startswith("{") or source.suffix == ".json":
+        return "bqpjson" if b'"variable_ids"' in source.text else "dimod"
     if re.search(rb"(?m)^ROWS[ \t]*$", head) and re.search(rb"(?m)^COLUMNS", source.text):
         return "mps"
     if re.match(

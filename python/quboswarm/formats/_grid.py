@@ -77,6 +77,8 @@ def _labelled_on_both_sides(rows: list[Row]) -> Grid | None:
     """A row that is a corner cell, and then the labels that start the rows below."""
     filled = _filled(rows)
     for k, header in enumerate(filled[:_MOST_TITLES]):
+        if _lacks_corner(header, filled[k + 1 :]):
+            return _labelled(header, filled[k + 1 :])
         corner, *names = header.trimmed
         body, after = filled[k + 1 :][: len(names)], filled[k + 1 + len(names) :]
         if corner and not is_word(corner):
@@ -89,6 +91,16 @@ def _labelled_on_both_sides(rows: list[Row]) -> Grid | None:
         if corner or any(map(is_word, names)) or _are_labels(header, body):
             return _labelled(header, body)
     return None
+
+
+def _lacks_corner(header: Row, body: list[Row]) -> bool:
+    """Between spaces, an empty corner leaves no cell."""
+    n = len(body)
+    return (
+        len(set(header.cells)) == n
+        and header.cells == [row.cells[0] for row in body]
+        and all(len(row.cells) == n + 1 for row in body)
+    )
 
 
 def _are_labels(header: Row, body: list[Row]) -> bool:

@@ -79,20 +79,28 @@ def lay_out(text: str) -> Layout:
             raise BadLine(line, "a dict of attributes must follow a space, and end its line")
     rows, delimiter = _cells.split(text)
     rows = [row for row in rows if any(row.cells)]
-    for k, row in enumerate(islice(rows, _MOST_TITLES)):
-        if columns := _columns.find(row.cells):
-            return Layout(columns, _cells.without_notes_below(rows[k + 1 :]), delimiter, row.cells)
+    names, below = take_named_header(rows)
+    if columns := _columns.find(names):
+        return Layout(columns, below, delimiter, names)
     # Among names, a last row of one word may be a pair that was cut short.
     if (kept := _cells.without_notes_below(rows)) and not is_word(kept[-1].cells[0]):
         rows = kept
     header = None
-    if len(rows) > 1 and is_word(rows[0].trimmed[-1]) and not is_word(rows[1].trimmed[-1]):
+    if len(rows) > 1 and is_word(_look(rows[0].trimmed[-1])) and not is_word(rows[1].trimmed[-1]):
         header, rows = rows[0].cells, rows[1:]
     width = max((len(row.trimmed) for row in rows), default=3)
     for row in rows:
         if len(row.trimmed) not in (2, 3):
             raise BadLine(row.line, "expected two ends and perhaps a value")
     return Layout(Columns(0, 1, 2 if width == 3 else None, "either"), rows, delimiter, header)
+
+
+def take_named_header(rows: list[Row]) -> tuple[list[str], list[Row]]:
+    """The row that names a pair's ends, if any does, and the rows of data below it."""
+    for k, row in enumerate(islice(rows, _MOST_TITLES)):
+        if _columns.ends_in(row.cells):
+            return row.cells, _cells.without_notes_below([r for r in rows[k + 1 :] if any(r.cells)])
+    return [], []
 
 
 def _refuse_pair_as_header(layout: Layout) -> None:

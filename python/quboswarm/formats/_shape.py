@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from itertools import islice
 
 from quboswarm._objects import _columns
-from quboswarm.formats import _grid, _pairs
-from quboswarm.formats._cells import is_word, to_index
+from quboswarm.formats import _cells, _grid, _pairs
+from quboswarm.formats._cells import Row, is_word, to_index
 from quboswarm.formats._lines import HASH_COMMENTS, NUMBER, Lines
 from quboswarm.formats._source import BadLine, Source
 
@@ -14,6 +14,7 @@ TRIPLES = "triples"
 """One of biqmac, mqlib and maxcut, which look alike."""
 
 _HEAD_BYTES = 1 << 16
+_MOST_LIST_COLUMNS = 8
 
 
 def ambiguous(first: str, second: str) -> ValueError:
@@ -72,10 +73,13 @@ def of_graph(source: Source, named: str | None) -> str:
 
 def of_table(source: Source, as_graph: bool) -> str:
     """A matrix, unless its header or its shape is that of a list of pairs."""
-    head = source.text[:_HEAD_BYTES]
-    head = head if len(source.text) <= _HEAD_BYTES else head[: head.rfind(b"\n") + 1]
+    is_whole = len(source.text) <= _HEAD_BYTES
+    head = source.text if is_whole else source.text[: source.text.rfind(b"\n", 0, _HEAD_BYTES) + 1]
+    text = re.sub(r"(?m)^ *%.*", "", head.decode())
     try:
-        columns, rows, _, header = _pairs.lay_out(re.sub(r"(?m)^ *%.*", "", head.decode()))
+        if _is_labelled_matrix(*_pairs.take_named_header(_cells.split(text)[0]), is_whole):
+            return "matrix"
+        columns, rows, _, header = _pairs.lay_out(text)
     except BadLine:
         return "matrix"
     cells = [row.trimmed for row in rows]
@@ -86,8 +90,6 @@ def of_table(source: Source, as_graph: bool) -> str:
     ]
     has_loops = any(first == second for first, second in ends)
     if header is not None and _columns.find(header):
-        if _is_labelled_matrix(header, cells):
-            return "matrix"
         if columns.meaning == "either" and has_loops and not as_graph:
             raise ambiguous("coo (a matrix's entries)", "edges (a graph with loops)")
         return "coo" if columns.meaning == "matrix" and not as_graph else "edges"
@@ -116,15 +118,31 @@ def of_table(source: Source, as_graph: bool) -> str:
     return ("coo" if weighted else "edges") if indexed and is_list else "matrix"
 
 
-def _is_labelled_matrix(header: list[str], cells: list[list[str]]) -> bool:
-    """Variables may be called i and j too."""
-    if {row[0] for row in cells} in (set(header), set(header[1:])):
-        return len(cells) in (len(header), len(header) - 1)
-    return (
-        len(cells) == len(header)
-        and all(len(name) == 1 for name in header)
-        and "".join(header).lower() not in ("ijv", "ijq", "ijw", "uvw")
-    )
+def _is_labelled_matrix(header: list[str], rows: list[Row], is_whole: bool) -> bool:
+    """Variables may have the names of a list's columns, such as i and j."""
+    if not rows:
+        return False
+    names = [name for name in header if name]
+    body = rows[: len(names) - 1]
+    left = {row.cells[0] for row in body if not any(map(is_word, row.cells[1:]))}
+    if len(left & set(names)) == len(body):
+        return True
+    numbers = [row for row in rows if not row.is_note]
+    is_square = len(numbers) == len(names) if is_whole else len(numbers) < len(names)
+    if not is_square or any(is_word(cell) for row in numbers for cell in row.cells):
+        return False
+    if len(names) > _MOST_LIST_COLUMNS:
+        return True
+    try:
+        columns = _columns.find(header)
+    except ValueError:
+        return True
+    if columns is None:
+        return False
+    if not _are_indices(row.cells[k : k + 1] for row in numbers for k in columns[:2]):
+        return True
+    letters = "".join(header[k] for k in columns[:3] if k is not None)
+    return len(letters) <= 3 and "".join(names).lower() not in ("ijv", "ijq", "ijw", "uvw")
 
 
 def _are_indices(rows: Iterable[Iterable[str]]) -> bool:

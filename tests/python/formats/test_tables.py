@@ -44,6 +44,9 @@ from sample_files import FILES, FRAME, RESAVED, VALUES, Q, saved, values
         (FRAME[["é", "a", "b c"]].to_csv(), tuple(FRAME)),
         (FRAME.reset_index(drop=True).to_csv(), tuple(FRAME)),
         (pd.DataFrame(Q).to_csv(), (0, 1, 2)),
+        (pd.DataFrame(Q).to_csv(sep=" "), (0, 1, 2)),
+        (pd.DataFrame(Q, [7, "x", 9], [7, "x", 9]).to_string(), (7, "x", 9)),
+        ("# A note\n,#1,#2,#3\n#1,-5,6,-4\n#2,,-4,\n#3,,,1.5\n", ("#1", "#2", "#3")),
         (pd.DataFrame(Q).to_csv(index=False), (0, 1, 2)),
         (pd.DataFrame(Q, [7, 5, 9], [7, 5, 9]).to_csv(index_label="id"), (7, 5, 9)),
     ],
@@ -183,3 +186,27 @@ def test_a_graph_that_numpy_saved(read, delimiter):
     adjacency = saved(np.savetxt, [[0, 1, 0], [1, 0, 1], [0, 1, 0]], "%.18e", delimiter)
     cuts = [sum(x[u] != x[v] for u, v in path[:2]) for x in corners(3)]
     assert values(read("g.txt", adjacency, kind="cut")) == cuts
+
+
+@pytest.mark.parametrize(
+    "labels",
+    [
+        [*"ijkl"],
+        [*"abcdefghijk"],
+        ["from", "to", "via", "by"],
+        ["total", "i", "j"],
+        ["{a}", "b"],
+        # More than the head that is looked at.
+        ["i", "j", "value", *(f"x{k}" for k in range(200))],
+    ],
+)
+def test_variables_may_have_the_names_of_a_lists_columns(tmp_path, read, labels):
+    n = len(labels)
+    matrix = np.random.default_rng(n).integers(-99, 99, (n, n)) / 4
+    frame = pd.DataFrame(matrix, labels, labels)
+    qs.write(qs.Problem(frame), tmp_path / "written.csv")
+    texts = (frame.to_csv(), frame.to_csv(index=False), (tmp_path / "written.csv").read_text())
+    x = np.arange(n) % 3 > 0
+    for text in texts:
+        problem = read("q.csv", text)
+        assert (list(problem.labels), problem.evaluate(x)) == (labels, x @ matrix @ x)
