@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -16,9 +16,11 @@ from quboswarm.formats._lines import NUMBER, plain, to_number
 from quboswarm.formats._source import BadLine
 
 _NUMERIC = re.compile(r"[+-]?[.,]?\d[\d.,]*([eE][+-]?\d+)?", re.ASCII)
-_INDEX = re.compile(r"\+?\d{1,15}([.,]0+)?|\d([.,]\d+)?[eE]\+?0?\d")
+_INDEX = re.compile(r"\+?\d{1,15}([.,]0*)?|\d([.,]\d*)?[eE]\+?0?\d")
 # A spreadsheet's errors, such as "#N/A", are cells, and must be refused.
-_COMMENT = re.compile(r"(?m)^ *(?P<label>#(?![A-Z/0]+[!?]|N/A|[#]{2,}[,;\t]\S|[,;]\S)[^\s,;|]*).*$")
+_COMMENT = re.compile(
+    r"(?m)^(?: *|[ \t]*(?=# ))(?P<label>#(?![A-Z/0]+[!?]|N/A|[#]{2,}[,;\t]\S|[,;]\S)[^\s,;|]*).*$"
+)
 _MOST_NOTES = 12
 _GROUPED = r"[+-]?[1-9]\d{{0,2}}(\{0}\d{{3}})+(\{1}\d*)?"
 _GROUPED_BY = {
@@ -67,6 +69,10 @@ def to_index(cell: str) -> int | None:
         return None
     value = float(cell.replace(",", "."))
     return int(value) if value.is_integer() else None
+
+
+def are_indices(cells: Iterable[str]) -> bool:
+    return all(to_index(cell) is not None for cell in cells)
 
 
 def without_notes_below(rows: list[Row]) -> list[Row]:

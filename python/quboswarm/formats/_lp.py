@@ -23,6 +23,7 @@ SECTIONS = {
 }
 
 _NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?"
+_TWO = r"\+?0*2(?:\.0*)?(?:[eE][+-]?0+)?(?![\d.])"
 _LETTER = r"[^\s+\-*^<>=:;\[\]]"
 # Gurobi's names have brackets, as in x[0,1].
 _NAME = rf"(?![\d./]){_LETTER}+(?:\[[^\s\[\]]*\]{_LETTER}*)*"
@@ -41,12 +42,12 @@ _SECTION = _pattern(
     re.IGNORECASE,
 )
 _TERM = _pattern(rf"([+-][\s+-]*)?({_NUMBER})?\s*({_NAME})?")
-_FACTOR = _pattern(rf"\*\s*({_NAME})|\^\s*2(?![\d.])")
+_FACTOR = _pattern(rf"\*\s*({_NAME})|\^\s*{_TWO}")
 _LABEL = _pattern(r"([^\s:<>=]+)[ \t]*:")
 _WORD = _pattern(f"({_NAME})")
 _BEFORE = _pattern(rf"({_LIMIT})\s*({_COMPARISON})")
 _AFTER = _pattern(rf"({_COMPARISON})\s*({_LIMIT})")
-_OPEN, _CLOSE, _HALF = _pattern(r"\["), _pattern(r"\]"), _pattern(r"/\s*2(?:\.0*)?(?![\d.])")
+_OPEN, _CLOSE, _HALF = _pattern(r"\["), _pattern(r"\]"), _pattern(rf"/\s*{_TWO}")
 _FREE, _COLON, _NEXT = _pattern(rf"(?i:free)(?!{_LETTER})"), _pattern(":"), _pattern(r"(\S*)")
 _FIRST_WORDS = re.compile(r"(?i)[mslubgiep]")
 

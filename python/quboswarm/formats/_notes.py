@@ -18,8 +18,8 @@ from quboswarm._result import format_number
 from quboswarm.formats._lines import plain, to_number
 from quboswarm.formats._source import BadLine
 
-# A setting is a whole comment, so that prose is never taken for one.
-_SETTING = rb"[#%%c]+[ \t]*%b[:= \t]+(\S+)[ \t]*$"
+# A setting is a whole comment, but for an aside, so that prose is never taken for one.
+_SETTING = rb"[#%%c]+[ \t]*%b[:= \t]+(\S+)(?:[ \t]+[#%%(].*)?[ \t]*$"
 _QUBOTOOLS = rb"c[ \t]+%b[ \t]*[:=][ \t]*([-+]?[\d.]\S*)[ \t]*$"
 _SETTINGS = {
     # dimod also finds `vartype=SPIN` after other words.

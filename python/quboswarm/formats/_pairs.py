@@ -42,8 +42,9 @@ def read(source: Source) -> Pairs:
     text = re.sub(_COMMENTS, b"", source.lines)
     # Where nodes have names, a line may start with a c.
     lines = Lines(text, HASH_COMMENTS, C_COMMENTS)
-    first = " ".join(lines.peek())
-    if re.fullmatch(r"\d+ \d+( [-+.\deE]+)?", first) or not Lines(text, HASH_COMMENTS).peek():
+    first = lines.peek()
+    is_numeric = len(first) in (2, 3) and all(map(NUMBER.fullmatch, first))
+    if (is_numeric and _cells.are_indices(first[:2])) or not Lines(text, HASH_COMMENTS).peek():
         try:
             return _read_numbers(lines)
         except BadLine:
@@ -142,7 +143,7 @@ def _read_cells(layout: Layout) -> Pairs:
 def _ends(rows: list[Row], delimiter: str) -> list[Hashable]:
     """Among names, "1.0" and "01" are names too. Those that differ only in typesetting are one."""
     cells = dict.fromkeys(cell for row in rows for cell in row.cells)
-    if all(_cells.to_index(cell) is not None for cell in cells):
+    if _cells.are_indices(cells):
         return list(map(int, _cells.numbers(rows, delimiter).flat))
     by_look: dict[str, Hashable] = {}
     by_cell = {cell: by_look.setdefault(_look(cell), _cells.to_label(cell)) for cell in cells}

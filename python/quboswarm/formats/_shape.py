@@ -1,12 +1,11 @@
 """Tells the format of a file that has no mark, by the shape of its lines."""
 
 import re
-from collections.abc import Iterable
-from itertools import islice
+from itertools import chain, islice
 
 from quboswarm._objects import _columns
 from quboswarm.formats import _cells, _grid, _pairs
-from quboswarm.formats._cells import Row, is_word, to_index
+from quboswarm.formats._cells import Row, are_indices, is_word, to_index
 from quboswarm.formats._lines import HASH_COMMENTS, NUMBER, Lines
 from quboswarm.formats._source import BadLine, Source
 
@@ -35,7 +34,7 @@ def of_numbers(
         return "qaplib"
     if widths[:2] == [1, 2] and (rows[0], widths) != (["2"], [1, 2, 2]):
         return "orlib"
-    if set(widths) == {2} and _are_indices(rows) and (len(rows) != 2 or as_graph):
+    if set(widths) == {2} and are_indices(chain(*rows)) and (len(rows) != 2 or as_graph):
         return of_graph(source, None) if not _is_adjacency(rows) else "matrix"
     # Three rows of three floats are a matrix, even if they are whole.
     indexed = all(word.isdigit() for row in rows for word in row[:2])
@@ -55,7 +54,7 @@ def of_graph(source: Source, named: str | None) -> str:
     """Whether the first line is `nodes edges`, as in maxcut. `named` is what the extension says."""
     lines = Lines(source.lines, HASH_COMMENTS, rb"%.*")
     first = next(iter(lines), [])
-    if len(first) != 2 or not "".join(first).isdigit():
+    if len(first) != 2 or not all(map(NUMBER.fullmatch, first)) or not are_indices(first):
         return "edges"
     if len(lines.peek()) != 2:
         return "edges" if named == "edges" and not lines.peek() else "maxcut"
@@ -94,7 +93,7 @@ def of_table(source: Source, as_graph: bool) -> str:
             raise ambiguous("coo (a matrix's entries)", "edges (a graph with loops)")
         return "coo" if columns.meaning == "matrix" and not as_graph else "edges"
     is_narrow = len(rows) > 4 and all(len(row.cells) <= 3 for row in rows)
-    if is_narrow and _are_indices(filter(None, pair) for pair in ends):
+    if is_narrow and are_indices(filter(None, chain(*ends))):
         # No matrix has this shape, so let the reader of lists name whatever is wrong.
         return "edges" if as_graph or columns.value is None or b"{" in head else "coo"
     if len({len(row) for row in cells}) > 1 or any(
@@ -106,7 +105,7 @@ def of_table(source: Source, as_graph: bool) -> str:
         len(cells) > 1 or weighted or as_graph
     ):
         return "coo" if has_loops and weighted and not as_graph else "edges"
-    indexed = _are_indices(ends)
+    indexed = are_indices(chain(*ends))
     is_square = len(cells) == len(cells[0])
     if as_graph:
         is_matrix = _is_adjacency(cells) or (is_square and not indexed)
@@ -139,14 +138,10 @@ def _is_labelled_matrix(header: list[str], rows: list[Row], is_whole: bool) -> b
         return True
     if columns is None:
         return False
-    if not _are_indices(row.cells[k : k + 1] for row in numbers for k in columns[:2]):
+    if not are_indices(chain(*(row.cells[k : k + 1] for row in numbers for k in columns[:2]))):
         return True
     letters = "".join(header[k] for k in columns[:3] if k is not None)
     return len(letters) <= 3 and "".join(names).lower() not in ("ijv", "ijq", "ijw", "uvw")
-
-
-def _are_indices(rows: Iterable[Iterable[str]]) -> bool:
-    return all(to_index(cell) is not None for row in rows for cell in row)
 
 
 def _is_adjacency(cells: list[list[str]]) -> bool:
@@ -161,4 +156,5 @@ def _holds_two_matrices(source: Source, rows: list[list[str]]) -> bool:
     count = len(rows[0]) + 2 * n * n
     if n < 3 or count > len(source.text) or (len(rows[-1]) <= 3 and source.suffix != ".dat"):
         return False
-    return sum(1 for _ in islice(re.finditer(rb"\S+", source.text), count + 1)) == count
+    words = re.finditer(rb"\S+", re.sub(HASH_COMMENTS, b"", source.text))
+    return sum(1 for _ in islice(words, count + 1)) == count

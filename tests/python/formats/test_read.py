@@ -245,3 +245,19 @@ except ValueError as error:
     print(error)
 """
     assert "line 1: a problem of 100000000 variables would need" in run_python(code)
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("q.coo", FILES["q.coo"].replace("0 0 -5", "0. +0 -5 # a note")),
+        ("q.lp", FILES["q.lp"].replace("c^2 ]/2", "c^2.0 ]/2.")),
+        ("q.txt", "\t" + FILES["q.txt"]),
+        ("q.dat", FILES["q.qs"]),
+        ("q.txt", FILES["q.qs"].replace("Offset 0", "Offset 0 (the constant)")),
+    ],
+)
+def test_loose_spellings(read, name, text):
+    problem = read(name, text)
+    assert values(problem) == VALUES
+    assert all(isinstance(label, int) for label in problem.labels) or name == "q.lp"
