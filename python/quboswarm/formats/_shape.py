@@ -130,18 +130,24 @@ def _is_labelled_matrix(header: list[str], rows: list[Row], is_whole: bool) -> b
     is_square = len(numbers) == len(names) if is_whole else len(numbers) < len(names)
     if not is_square or any(is_word(cell) for row in numbers for cell in row.cells):
         return False
-    if len(names) > _MOST_LIST_COLUMNS:
-        return True
+    return len(names) > _MOST_LIST_COLUMNS or _heads_a_matrix(header, numbers)
+
+
+def _heads_a_matrix(header: list[str], rows: list[Row]) -> bool:
+    """For a small square of numbers. Letters are likely variables, and words a list's columns."""
+    names = list(map(_columns.simplified, header))
+    ends = _columns.ends_in(header) or ()
+    indexed = are_indices(
+        chain(*(row.cells[names.index(end) :][:1] for row in rows for end in ends))
+    )
+    lettered = all(len(end) == 1 for end in ends)
     try:
         columns = _columns.find(header)
     except ValueError:
-        return True
-    if columns is None:
-        return False
-    if not are_indices(chain(*(row.cells[k : k + 1] for row in numbers for k in columns[:2]))):
-        return True
-    letters = "".join(header[k] for k in columns[:3] if k is not None)
-    return len(letters) <= 3 and "".join(names).lower() not in ("ijv", "ijq", "ijw", "uvw")
+        return lettered or not indexed
+    value = "" if columns is None or columns.value is None else names[columns.value]
+    is_list = len(value) > 1 or "".join(names) in ("ijv", "ijq", "ijw", "uvw")
+    return lettered and not (indexed and is_list)
 
 
 def _is_adjacency(cells: list[list[str]]) -> bool:

@@ -51,6 +51,7 @@ def test_bare_triples_are_a_qubo_unless_asked_otherwise(read):
         ("g.txt", "cat bee\nbee cow\n", ("cat", "bee", "cow")),
         ("g.csv", "source,target\nNew York,1\n1,Rome\n", ("New York", 1, "Rome")),
         ("g.csv", "from,to\nRome,Pisa\nPisa,Route 66\n", ("Rome", "Pisa", "Route 66")),
+        ("g.csv", "from,to\n1.1,1.2\n1.2,1.3\n", ("1.1", "1.2", "1.3")),
         ("g.csv", "Rome,Pisa\nPisa,San Remo\n", ("Rome", "Pisa", "San Remo")),
         ("g.col", "p edge 3 4\ne 1 2\ne 2 3\n", (1, 2, 3)),
     ],

@@ -93,6 +93,7 @@ def test_empty_cells_and_grouped_digits(read, text, matrix):
         (",5,7\n5,1,2\n7,2,3\n", "labels or coefficients"),
         ("i,j,weight\n0,0,1\n0,1,2\n", "coo .* or edges"),
         ("source,target,km,hours\n0,1,2,3\n", "'km' or 'hours'"),
+        ("source,target,km,hours\n" + 4 * "0,1,2,3\n", "'km' or 'hours'"),
     ],
 )
 def test_a_table_that_can_mean_two_things_is_refused_with_both(read, text, meanings):
