@@ -75,6 +75,15 @@ def are_indices(cells: Iterable[str]) -> bool:
     return all(to_index(cell) is not None for cell in cells)
 
 
+def is_plain_pair(words: list[str]) -> bool:
+    """Two indices and perhaps a value, all spelt as programs spell numbers."""
+    return len(words) in (2, 3) and all(map(NUMBER.fullmatch, words)) and are_indices(words[:2])
+
+
+def filled(rows: list[Row]) -> list[Row]:
+    return [row for row in rows if any(row.cells)]
+
+
 def without_notes_below(rows: list[Row]) -> list[Row]:
     """For a list of pairs, in which a note is a row that fills a single cell."""
     end = len(rows)
@@ -100,9 +109,13 @@ def split(text: str) -> tuple[list[Row], str]:
     return [row for row in rows if len(row.cells) > 1 or any(row.cells)], delimiter
 
 
+def _first_lines(text: str) -> list[str]:
+    return text.split("\n", _MOST_NOTES)[:_MOST_NOTES]
+
+
 def _without_comments(text: str) -> str:
     """A row stays if its label, such as "#1", also stands over a column."""
-    head = "\n".join(text.split("\n", _MOST_NOTES)[:_MOST_NOTES]) if "#" in text else ""
+    head = "\n".join(_first_lines(text)) if "#" in text else ""
     labels = set(at_any_delimiter(_COMMENT.sub("", head))) - {"#"}
     return _COMMENT.sub(lambda line: line[0] if line["label"] in labels else "", text)
 
@@ -126,7 +139,7 @@ def _delimiter(text: str) -> str:
     ]
     last = re.sub(r'"[^"]*"', "0", lines[ranks.index(min(ranks))] if lines else "")
     present = [delimiter for delimiter in ";|\t ," if delimiter in last.strip(" ")]
-    head = text.split("\n", _MOST_NOTES)[:_MOST_NOTES]
+    head = _first_lines(text)
     for delimiter in present:
         if delimiter != " " and any(_columns.ends_in(line.split(delimiter)) for line in head):
             return delimiter

@@ -26,15 +26,15 @@ def find(rows: list[Row]) -> Grid:
     if labelled := _labelled_on_both_sides(rows):
         return labelled
     header, rows = _take_names(rows)
-    if all(is_word(row.cells[0]) for row in _filled(rows)):
-        return _labelled_by_words(header, _filled(rows))
+    if all(is_word(row.cells[0]) for row in _cells.filled(rows)):
+        return _labelled_by_words(header, _cells.filled(rows))
     rows, nearest_notes = _without_notes(rows)
     try:
         return _of_numbers(header, rows)
     except BadLine:
         # A row with a stray word is the likelier cause.
         for note in nearest_notes:
-            if len(note.trimmed) == len(_filled(rows)[0].trimmed) > 1:
+            if len(note.trimmed) == len(_cells.filled(rows)[0].trimmed) > 1:
                 _cells.numbers([note], ";")
         raise
 
@@ -45,10 +45,6 @@ def loosely(name: str) -> str:
 
 def counts(cells: list[str], starts: tuple[int, ...] = (0, 1)) -> bool:
     return any(cells == list(map(str, range(s, s + len(cells)))) for s in starts)
-
-
-def _filled(rows: list[Row]) -> list[Row]:
-    return [row for row in rows if any(row.cells)]
 
 
 def _width(rows: list[Row]) -> int:
@@ -75,7 +71,7 @@ def _without_margin(rows: list[Row]) -> list[Row]:
 
 def _labelled_on_both_sides(rows: list[Row]) -> Grid | None:
     """A row that is a corner cell, and then the labels that start the rows below."""
-    filled = _filled(rows)
+    filled = _cells.filled(rows)
     for k, header in enumerate(filled[:_MOST_TITLES]):
         if _lacks_corner(header, filled[k + 1 :]):
             return _labelled(header, filled[k + 1 :])
@@ -136,7 +132,7 @@ def _take_names(rows: list[Row]) -> tuple[Row | None, list[Row]]:
         has_numbers_only = rest and not any(map(is_word, rest))
         if any(row.cells) and (not row.is_note or (header and has_numbers_only)):
             break
-    below = [row for row in _filled(rows[start:]) if not row.is_note] or rows[start:]
+    below = [row for row in _cells.filled(rows[start:]) if not row.is_note] or rows[start:]
     if header is None or not below:
         return None, rows
     fits = _width(below) - 1 <= len(header.trimmed) <= max(len(row.cells) for row in below)
@@ -183,7 +179,7 @@ def _without_notes(rows: list[Row]) -> tuple[list[Row], list[Row]]:
 
 def _of_numbers(header: Row | None, rows: list[Row]) -> Grid:
     """Numbers that are no coefficients: a size line, or a first row or column that counts."""
-    filled = _filled(rows)
+    filled = _cells.filled(rows)
     n, top = len(filled) - 1, filled[0]
     below = rows[rows.index(top) + 1 :]
     is_square = all(len(row.cells) == len(rows) for row in rows) or _width(filled) == len(filled)
@@ -210,7 +206,7 @@ def _labelled(header: Row | None, rows: list[Row]) -> Grid:
 
 def _square(rows: list[Row], size: int | None = None) -> list[Row]:
     """A row of empty cells is zeros if the matrix needs it, and otherwise only a gap."""
-    filled = _filled(rows)
+    filled = _cells.filled(rows)
     if size is None and all(len(row.cells) == len(rows) for row in rows):
         return _cut_to_size(rows)
     n = max(size or 0, _width(filled))

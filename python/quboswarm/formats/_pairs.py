@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from itertools import islice
 from typing import NamedTuple
 
@@ -42,9 +42,7 @@ def read(source: Source) -> Pairs:
     text = re.sub(_COMMENTS, b"", source.lines)
     # Where nodes have names, a line may start with a c.
     lines = Lines(text, HASH_COMMENTS, C_COMMENTS)
-    first = lines.peek()
-    is_numeric = len(first) in (2, 3) and all(map(NUMBER.fullmatch, first))
-    if (is_numeric and _cells.are_indices(first[:2])) or not Lines(text, HASH_COMMENTS).peek():
+    if _cells.is_plain_pair(lines.peek()) or not Lines(text, HASH_COMMENTS).peek():
         try:
             return _read_numbers(lines)
         except BadLine:
@@ -79,7 +77,7 @@ def lay_out(text: str) -> Layout:
             line = text.count("\n", 0, stray.start()) + 1
             raise BadLine(line, "a dict of attributes must follow a space, and end its line")
     rows, delimiter = _cells.split(text)
-    rows = [row for row in rows if any(row.cells)]
+    rows = _cells.filled(rows)
     names, below = take_named_header(rows)
     if columns := _columns.find(names):
         return Layout(columns, below, delimiter, names)
@@ -100,7 +98,7 @@ def take_named_header(rows: list[Row]) -> tuple[list[str], list[Row]]:
     """The row that names a pair's ends, if any does, and the rows of data below it."""
     for k, row in enumerate(islice(rows, _MOST_TITLES)):
         if _columns.ends_in(row.cells):
-            return row.cells, _cells.without_notes_below([r for r in rows[k + 1 :] if any(r.cells)])
+            return row.cells, _cells.without_notes_below(rows[k + 1 :])
     return [], []
 
 
@@ -133,21 +131,28 @@ def _read_cells(layout: Layout) -> Pairs:
         values = _cells.numbers([Row(row.line, [row.cells[value]]) for row in rows], delimiter)[
             :, 0
         ]
-    ends = _ends([Row(row.line, [row.cells[first], row.cells[second]]) for row in rows], delimiter)
+    ends = _ends(rows, (first, second), delimiter)
     labels = _labels.in_order(ends)
     if numbers := [label for label in labels if isinstance(label, int)]:
         labels = tuple(sorted(numbers)) if len(numbers) == len(labels) else labels
     return Pairs(_coefficients.from_ends(ends, values, labels, "it"), labels, value is not None)
 
 
-def _ends(rows: list[Row], delimiter: str) -> list[Hashable]:
+def _ends(rows: list[Row], columns: tuple[int, int], delimiter: str) -> list[Hashable]:
     """Among names, "1.0" and "01" are names too. Those that differ only in typesetting are one."""
-    cells = dict.fromkeys(cell for row in rows for cell in row.cells)
-    if _cells.are_indices(cells):
-        return list(map(int, _cells.numbers(rows, delimiter).flat))
-    by_look: dict[str, Hashable] = {}
-    by_cell = {cell: by_look.setdefault(_look(cell), _cells.to_label(cell)) for cell in cells}
-    return [by_cell[cell] for row in rows for cell in row.cells]
+    cells = [row.cells[k] for row in rows for k in columns]
+    first_lines: dict[str, int] = {}
+    for place, cell in enumerate(cells):
+        first_lines.setdefault(cell, rows[place // 2].line)
+    labels: Iterable[Hashable]
+    if _cells.are_indices(first_lines):
+        distinct = [Row(line, [cell]) for cell, line in first_lines.items()]
+        labels = map(int, _cells.numbers(distinct, delimiter).flat)
+    else:
+        by_look: dict[str, Hashable] = {}
+        labels = (by_look.setdefault(_look(cell), _cells.to_label(cell)) for cell in first_lines)
+    by_cell = dict(zip(first_lines, labels, strict=True))
+    return [by_cell[cell] for cell in cells]
 
 
 def _look(name: str) -> str:

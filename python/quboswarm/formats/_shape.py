@@ -54,7 +54,7 @@ def of_graph(source: Source, named: str | None) -> str:
     """Whether the first line is `nodes edges`, as in maxcut. `named` is what the extension says."""
     lines = Lines(source.lines, HASH_COMMENTS, rb"%.*")
     first = next(iter(lines), [])
-    if len(first) != 2 or not all(map(NUMBER.fullmatch, first)) or not are_indices(first):
+    if len(first) != 2 or not _cells.is_plain_pair(first):
         return "edges"
     if len(lines.peek()) != 2:
         return "edges" if named == "edges" and not lines.peek() else "maxcut"
@@ -76,7 +76,8 @@ def of_table(source: Source, as_graph: bool) -> str:
     head = source.text if is_whole else source.text[: source.text.rfind(b"\n", 0, _HEAD_BYTES) + 1]
     text = re.sub(r"(?m)^ *%.*", "", head.decode())
     try:
-        if _is_labelled_matrix(*_pairs.take_named_header(_cells.split(text)[0]), is_whole):
+        filled = _cells.filled(_cells.split(text)[0])
+        if _is_labelled_matrix(*_pairs.take_named_header(filled), is_whole):
             return "matrix"
         columns, rows, _, header = _pairs.lay_out(text)
     except BadLine:
