@@ -18,24 +18,29 @@ class CoreSearch {
   /// Solves the relaxation and dives from it, or else solves the next core, with about `most` work
   /// at most. The tangents touch at the `points`.
   NeighbourhoodResult step(std::span<const Solution> points, Work most, Halt& halt);
-  [[nodiscard]] bool is_over() const { return is_over_; }
+  [[nodiscard]] bool is_over() const { return has_dived_ && waiting_.empty(); }
   /// Returns the relaxation's bound on the cost.
   [[nodiscard]] double bound() const { return bound_; }
 
  private:
+  /// The cores of one relaxation free ever longer starts of `order`.
+  struct Cores {
+    /// This is the relaxation's solution, with its integers rounded.
+    Solution centre;
+    std::vector<std::int32_t> order;
+    std::size_t size = 0;
+  };
+
   NeighbourhoodResult dive(std::span<const Solution> points, Work most, Halt& halt);
-  void order_by_relaxation(const LinearAnswer& answer);
+  [[nodiscard]] Cores cores_around(const LinearAnswer& answer, Solution centre) const;
 
   const MixedFormulation& formulation_;
   LinearAccess& linear_;
-  /// This is the solution of the relaxation, or of one in the dive that is far less fractional,
-  /// with its integers rounded.
-  Solution centre_;
-  /// The cores are ever longer starts of this.
-  std::vector<std::int32_t> order_;
-  std::size_t size_ = 0;
+  bool has_dived_ = false;
+  /// The last is searched first. One from the dive soon gives a solution, and the root's better
+  /// ones.
+  std::vector<Cores> waiting_;
   double bound_ = -kInfinity;
-  bool is_over_ = false;
 };
 
 }  // namespace quboswarm

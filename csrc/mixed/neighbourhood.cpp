@@ -26,6 +26,7 @@ NeighbourhoodResult solve_neighbourhood(const MixedFormulation& formulation, Lin
   try {
     Checkpoint checkpoint([&] { return halt.requested(); });
     const Presolved part = restrict_to(Presolved(formulation.model), bounds, checkpoint);
+    if (part.model->size() == 0) return {.x = x, .is_exhausted = true, .work = result.work};
     const Solution centre = part.postsolve.to_presolved(x);
     Linearisation linearisation(*part.model, {&centre, 1}, checkpoint);
     LinearProgram& program = linearisation.program;

@@ -9,6 +9,8 @@
   LINE(bifurcation, true)   \
   LINE(weighting, false)    \
   LINE(exchange, false)     \
+  LINE(chain, false)        \
+  LINE(cover, false)        \
   LINE(meet, false)         \
   LINE(swap, false)         \
   LINE(route, false)        \

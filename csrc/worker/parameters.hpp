@@ -72,6 +72,13 @@
   DRAWN(weighting_noise, 1e-4, 0.1, 1e-6, 1, "Noise of this share of a typical delta breaks ties and cycles.") \
   DRAWN(exchange_rise, 0.008, 0.25, 0.001, 2, "The weight of a violated constraint rises by this share after each stage.") \
   DRAWN(exchange_uphill, 0.005, 0.03, 1e-4, 0.06, "A fresh run first accepts this share of its proposals uphill.") \
+  DRAWN(chain_run_passes, 300, 3000, 10, 1e5, "A fresh run of ejection chains takes this many passes over the problem.") \
+  DRAWN(chain_uphill, 0.2, 0.8, 1e-3, 0.95, "It first accepts this share of the chains that go uphill.") \
+  FIXED(chain_cooling, 30, 1, 1000, "That share falls by this factor.") \
+  DRAWN(chain_caution, 0.3, 3, 0.01, 100, "A repair counts a constraint that it breaks at this many times its price.") \
+  FIXED(chain_length, 6, 2, 100, "A chain may always have this many steps, and k times as many once in k.") \
+  FIXED(chain_candidates, 32, 2, 1000, "A repair compares at most this many variables.") \
+  DRAWN(cover_samples, 30, 300, 2, 1e5, "A cover drops the least needed of this many of its variables.") \
   DRAWN(swap_tenure, 0.7, 3.5, 0.1, 20, "An item may not return for this many steps for each item.") \
   FIXED(route_hot, 0.4, 0.15, 2, "A tour is annealed from this share of the spread of its near legs.") \
   FIXED(route_cold, 0.06, 0.005, 0.12, "It is cooled to this share of that spread.") \

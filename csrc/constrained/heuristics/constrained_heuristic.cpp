@@ -69,7 +69,7 @@ std::vector<double> ConstrainedHeuristic::fresh_place(Random& random) const {
 }
 
 void ConstrainedHeuristic::note() {
-  if (state_.note()) over_ |= state_.feasible() && state_.cost <= target_;
+  if (state_.note()) over_ |= state_.feasible() && meets_target(state_.cost);
 }
 
 Prior ConstrainedHeuristic::prior_of(double suitability, double passes) const {

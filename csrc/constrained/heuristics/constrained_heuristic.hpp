@@ -27,6 +27,7 @@ class ConstrainedHeuristic : public Heuristic {
   }
   /// Records the current solution, and ends the task if it meets the target.
   void note();
+  [[nodiscard]] bool meets_target(double cost) const { return cost <= target_; }
   /// Cools by 1% for each uphill move in `excess`, or for each fifth of `wanted` if that is more.
   [[nodiscard]] double steered(double temperature, double excess, double wanted) const;
   /// Returns a random rounding of the LP solution, or else a start near zero with a few bits on.
