@@ -46,6 +46,25 @@ Problem from_entries(std::int64_t n, const Array<std::int64_t>& rows,
   return finished(Model(to_form(form), n, entries, {offset, maximize}), extras);
 }
 
+Problem from_permutation(const Array<double>& flows, const Array<double>& distances,
+                         bool maximize) {
+  const auto copy = [](const Array<double>& matrix) {
+    return std::vector(matrix.data(), matrix.data() + matrix.size());
+  };
+  Permutation permutation(static_cast<std::int32_t>(flows.shape(0)), copy(flows), copy(distances));
+  return Problem(std::make_shared<Model>(std::move(permutation), ProblemOptions{0, maximize}));
+}
+
+/// Returns views of the flows and distances, which keep `owner` alive.
+py::tuple permutation_of(const py::object& owner) {
+  const Permutation* const own = owner.cast<const Problem&>().model().permutation();
+  if (own == nullptr) refuse("the model is no permutation");
+  const auto view_of = [&](const std::vector<double>& matrix) {
+    return Array<double>({matrix.empty() ? 0 : own->n, own->n}, matrix.data(), owner);
+  };
+  return py::make_tuple(view_of(own->flows), view_of(own->distances));
+}
+
 py::tuple couplings(const Problem& problem) {
   const Model& model = problem.model();
   const py::ssize_t count = model.nonzeros() / 2;
@@ -88,6 +107,10 @@ void bind_problem(py::module_& module) {
   py::class_<Problem> model(module, "Model");
   model.def_static("from_dense", &from_dense)
       .def_static("from_entries", &from_entries)
+      .def_static("from_permutation", &from_permutation)
+      .def("permutation", &permutation_of)
+      .def_property_readonly("is_permutation",
+                             [](const Problem& p) { return p.model().permutation() != nullptr; })
       .def_property_readonly("n", &Problem::size)
       .def_property_readonly(
           "form", [](const Problem& p) { return kForms[static_cast<int>(p.model().form())]; })

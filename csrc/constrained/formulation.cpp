@@ -170,6 +170,7 @@ ConstrainedFormulation::ConstrainedFormulation(Presolved derived, Checkpoint& ch
   std::erase(sorted, 0.0);
   std::ranges::nth_element(sorted, sorted.begin() + std::ssize(sorted) / 2);
   if (!sorted.empty()) typical_delta = sorted[sorted.size() / 2];
+  if (is_permutation()) typical_delta = std::max(model.permutation()->magnitude / n / n, 1e-300);
   precision = model.rounding() > 0 ? 1e-11 * typical_delta : 0;
 
   add_rows(*this, sizes, checkpoint);

@@ -36,6 +36,9 @@ struct ConstrainedFormulation {
 
   [[nodiscard]] bool is_bit(std::int32_t i) const { return upper[i] - lower[i] == 1; }
 
+  /// Its variables are then places, and it has no coefficients or rows of its own.
+  [[nodiscard]] bool is_permutation() const { return problem.model->permutation() != nullptr; }
+
   /// Returns how far rounding may have moved a cost that is updated step by step, for checks.
   [[nodiscard]] double drift() const {
     return 1e4 * (problem.user->rounding() + problem.model->rounding());

@@ -35,7 +35,14 @@ struct Ranking {
   double* ranks;
 };
 
-/// Counts are multiples of 8.
+/// A swap is allowed if it is tabu no later than `step`, or its delta is below `record`.
+struct Swaps {
+  const double* deltas;
+  const double* tabu_until;
+  double step, record;
+};
+
+/// Counts and strides are multiples of 8.
 struct RowKernels {
   /// A block has this many values. Arrays over the variables are padded to full blocks.
   static constexpr std::int32_t kBlock = 32;
@@ -49,6 +56,14 @@ struct RowKernels {
   void (*rank)(const Ranking& ranking, std::size_t first, std::size_t end, double* minima);
   /// Returns the index of a block's minimum.
   std::size_t (*find_least)(const double* block);
+  /// to[i][j] += left[i] * right[j]
+  void (*add_outer)(double* to, const double* left, const double* right, std::size_t rows,
+                    std::size_t stride);
+  /// deltas[a][b] += (f[a] - f[b]) * (g[b] - g[a]), for at least each b > a.
+  void (*shift_swaps)(double* deltas, const double* f, const double* g, std::size_t rows,
+                      std::size_t stride);
+  /// Returns the index of the first allowed swap of least finite delta, or -1.
+  std::int64_t (*least_swap)(const Swaps& swaps, std::size_t rows, std::size_t stride);
 };
 
 }  // namespace quboswarm::cpu

@@ -1,5 +1,5 @@
-// These kernels of the constrained search give each variable one SIMD lane. This file is compiled
-// once for each instruction set, which QS_ISA names.
+// These kernels of the constrained search give each variable or swap one SIMD lane. This file is
+// compiled once for each instruction set, which QS_ISA names.
 #include "constrained/kernel_interface.hpp"
 #include "simd/vectors.hpp"
 
@@ -53,12 +53,66 @@ inline std::size_t find_least(const double* block) {
   return 0;
 }
 
+inline void add_outer(double* to, const double* left, const double* right, std::size_t rows,
+                      std::size_t stride) {
+  for (std::size_t i = 0; i < rows; ++i) {
+    if (left[i] != 0) add_scaled(to + i * stride, right, stride, left[i]);
+  }
+}
+
+/// Returns the first column of the vector that holds the first swap in row a.
+QS_SHARED std::size_t first_swap(std::size_t a) {
+  return (a + 1) / kLanes<double> * kLanes<double>;
+}
+
+inline void shift_swaps(double* deltas, const double* f, const double* g, std::size_t rows,
+                        std::size_t stride) {
+  for (std::size_t a = 0; a < rows; ++a) {
+    double* const row = deltas + a * stride;
+    const double own_f = f[a];
+    const double own_g = g[a];
+    for (std::size_t b = first_swap(a); b < stride; b += kLanes<double>)
+      store(row + b, load(row + b) + (own_f - load(f + b)) * (load(g + b) - own_g));
+  }
+}
+
+inline std::int64_t least_swap(const Swaps& swaps, std::size_t rows, std::size_t stride) {
+  const Swaps own = swaps;
+  const auto never = splat(__builtin_inf());
+  const auto allowed = [&](std::size_t k) {
+    const auto deltas = load(own.deltas + k);
+    return load(own.tabu_until + k) <= own.step ? deltas : deltas < own.record ? deltas : never;
+  };
+  // Each lane keeps its least delta, and the first row that has it.
+  auto least = never;
+  Vector<double> least_rows{};
+  for (std::size_t a = 0; a < rows; ++a) {
+    auto in_row = never;
+    for (std::size_t b = first_swap(a); b < stride; b += kLanes<double>)
+      in_row = lesser(in_row, allowed(a * stride + b));
+    least_rows = in_row < least ? splat(static_cast<double>(a)) : least_rows;
+    least = lesser(least, in_row);
+  }
+  const auto least_of = [](Vector<double> values) {
+    const auto pair = fold<double>(values, [](auto a, auto b) { return lesser(a, b); });
+    return lesser<double>(pair[0], pair[1]);
+  };
+  const double best = least_of(least);
+  if (best == never[0]) return -1;
+  const auto a = static_cast<std::size_t>(least_of(least == best ? least_rows : never));
+  for (std::size_t k = a * stride + first_swap(a);; k += kLanes<double>) {
+    const std::uint64_t equal = byte_bits(allowed(k) == best);
+    if (equal != 0) return static_cast<std::int64_t>(k + first_lane<double>(equal));
+  }
+}
+
 }  // namespace QS_ISA
 
 template <>
 const RowKernels& compiled_kernels<RowKernels, Isa::QS_ISA>() {
   using namespace QS_ISA;
-  static constexpr RowKernels kTable{add_scaled, reprice, rank, find_least};
+  static constexpr RowKernels kTable{add_scaled, reprice,     rank,      find_least,
+                                     add_outer,  shift_swaps, least_swap};
   return kTable;
 }
 

@@ -57,8 +57,9 @@ struct Route {
   std::vector<double> distances;
   /// This is set if each segment that avoids stop 0 has the same length in both directions.
   bool reversible = true;
-  /// This gives the variable of each city and stop, or Groups::kNone for the dummy.
-  std::vector<std::int32_t> variables;
+  /// This gives the variable of each city and stop, or Groups::kNone for the dummy. It is empty for
+  /// a permutation, in which each city's variable is its stop.
+  std::vector<std::int32_t> variables{};
 };
 
 /// Returns the route, if there is one. The formulation's groups and cost must be set.

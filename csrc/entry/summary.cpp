@@ -20,6 +20,11 @@ std::string table_row(std::string_view name, std::string_view kind, Count calls,
 }  // namespace
 
 std::string describe_problem(const Model& model) {
+  const std::string head = text("Problem: ", model.sense() > 0 ? "minimise" : "maximise", " over ");
+  if (model.permutation() != nullptr) {
+    return text(head, model.permutation()->is_tour() ? "the tours of " : "the assignments of ",
+                model.size(), model.permutation()->is_tour() ? " cities" : " facilities");
+  }
   constexpr std::array kKinds{"binary", "spin", "integer", "continuous", "fixed"};
   std::array<std::int32_t, kKinds.size()> counts{};
   for (std::int32_t i = 0; i < model.size(); ++i) {
@@ -31,9 +36,8 @@ std::string describe_problem(const Model& model) {
     if (counts[k] > 0) kinds += text(kinds.empty() ? " (" : ", ", counts[k], " ", kKinds[k]);
   }
   const Rows& rows = model.rows();
-  std::string line = text("Problem: ", model.sense() > 0 ? "minimise" : "maximise", " over ",
-                          counted(model.size(), "variable"), kinds, kinds.empty() ? "" : ")", ", ",
-                          counted(model.nonzeros() / 2, "quadratic term"));
+  std::string line = text(head, counted(model.size(), "variable"), kinds, kinds.empty() ? "" : ")",
+                          ", ", counted(model.nonzeros() / 2, "quadratic term"));
   if (!model.products().empty())
     line += ", " + counted(std::ssize(model.products()), "higher term");
   if (model.clique() != nullptr) return line + ", the nodes of a clique";

@@ -78,6 +78,7 @@ double Model::sum_exactly(std::span<const double> x) const {
 }
 
 double Model::objective(std::span<const double> x) const {
+  if (permutation_) return offset() + permutation_->objective(x);
   if (!sums_bits_) return sum_exactly(x);
   Bits bits(x.size());
   std::ranges::transform(x, bits.begin(), [](double value) { return value > 0; });
@@ -85,6 +86,7 @@ double Model::objective(std::span<const double> x) const {
 }
 
 std::vector<Violation> Model::violations(std::span<const double> x) const {
+  if (permutation_) return permutation_->violations(x);
   if (clique_) return clique_->violations(x);
   std::vector<Violation> broken;
   for (std::int32_t row = 0; row < rows_.size(); ++row) {
@@ -127,13 +129,13 @@ void Model::check_solution(std::span<const double> x) const {
 }
 
 bool Model::is_linear() const {
-  return nonzeros_ == 0 && !has_products() &&
+  return nonzeros_ == 0 && !permutation_ && !has_products() &&
          std::ranges::none_of(rows_.limits, &Limits::is_curved) &&
          std::ranges::all_of(squares_, [](double square) { return square == 0; });
 }
 
 bool Model::has_integer_costs() const {
-  if (domains_.any_continuous()) return false;
+  if (domains_.any_continuous() || (permutation_ && !permutation_->is_integral)) return false;
   const auto soft_is_integral = [](const Limits& row) {
     return !row.soft() || (row.integral && is_integral(row.soft_weight));
   };

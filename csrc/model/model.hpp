@@ -14,6 +14,7 @@
 #include "model/clique.hpp"
 #include "model/domains.hpp"
 #include "model/matrix.hpp"
+#include "model/permutation.hpp"
 #include "model/rows.hpp"
 #include "quboswarm/problem.hpp"
 #include "simd/passes.hpp"
@@ -66,6 +67,8 @@ class Model {
   Model(Form form, Matrix<double> couplings, std::vector<double> diagonal, ProblemOptions options);
   /// `objective` must be of the binary form, and have no extras yet. May throw Interrupted.
   Model(Model&& objective, Extras extras, Checkpoint checkpoint = {});
+  /// Makes a model that has nothing but this permutation.
+  Model(Permutation permutation, ProblemOptions options);
   /// Copies a problem, fixes the `fixed` variables, and widens the domains to include the `starts`.
   Model(const Model& other, std::span<const std::pair<std::int64_t, double>> fixed,
         std::span<const Solution> starts = {});
@@ -92,7 +95,10 @@ class Model {
   [[nodiscard]] const Rows& rows() const { return rows_; }
   /// Returns null if there is none.
   [[nodiscard]] const CliqueConstraint* clique() const { return clique_.get(); }
+  /// Returns null if there is none. Only the heuristics for permutations may search such a model.
+  [[nodiscard]] const Permutation* permutation() const { return permutation_.get(); }
   [[nodiscard]] std::int64_t constraint_count() const {
+    if (permutation_) return std::int64_t{2} * size();
     return clique_ ? clique_->constraint_count() : rows_.size();
   }
   /// Returns the bounds as the user gave them. The domains are these, made finite where they
@@ -150,6 +156,7 @@ class Model {
   Products products_;
   Rows rows_;
   std::shared_ptr<const CliqueConstraint> clique_;
+  std::shared_ptr<const Permutation> permutation_;
   /// This is empty for a plain model.
   std::vector<Bounds> declared_;
   Domains domains_{0, false};

@@ -220,6 +220,12 @@ Model::Model(Model&& objective, Extras extras, Checkpoint checkpoint)
   if (free_bits || free_spins) declared_.clear();
 }
 
+Model::Model(Permutation permutation, ProblemOptions options)
+    : Model(Form::binary, permutation.n, Entries::of({}), options) {
+  permutation_ = std::make_shared<const Permutation>(std::move(permutation));
+  set_bounds(std::vector<Bounds>(size(), {0, size() - 1.0}), {});
+}
+
 /// The products must be of degree two at most. The diagonal still holds the squares.
 void Model::add_to_matrix(const Products& low, std::vector<double>& linear) {
   if (low.empty()) return;
@@ -270,6 +276,7 @@ void Model::become_ising() {
 Model::Model(const Model& other, std::span<const std::pair<std::int64_t, double>> fixed,
              std::span<const Solution> starts)
     : Model(other) {
+  if (permutation_ && !fixed.empty()) refuse("a permutation takes no fixed variables");
   std::vector<Bounds> bounds = other.bounds();
   for (const auto& [i, value] : fixed) {
     if (i < 0 || i >= size()) refuse("fixed names variable ", i, ", in a problem of ", size());
@@ -310,7 +317,8 @@ void Model::set_bounds(std::vector<Bounds> declared, Checkpoint checkpoint,
     }
     return sum;
   };
-  magnitude_ = std::abs(offset()) + size_of(products_);
+  magnitude_ =
+      std::abs(offset()) + size_of(products_) + (permutation_ ? permutation_->magnitude : 0);
   for (std::int32_t i = 0; i < size(); ++i) {
     double size = std::abs(linear_[i]) + std::abs(square(i)) * domains_.reach(i);
     couplings_.for_row(i, [&](std::int32_t j, double value) {

@@ -7,7 +7,7 @@
 namespace quboswarm {
 
 Presolved reduce_model(Presolved problem, History& history, Checkpoint& checkpoint) {
-  if (problem.model->plain()) return problem;
+  if (problem.model->plain() || problem.model->permutation() != nullptr) return problem;
   const auto apply = [&](std::string_view name, Presolved (*reduce)(Presolved, Checkpoint&)) {
     history.record(name, problem.size(), [&] {
       Presolved next = reduce(problem, checkpoint);

@@ -124,6 +124,8 @@ Slack find_slack(const Model& model, const std::vector<bool>& is_loner, std::int
     const bool stepped =
         slack.most - slack.least > static_cast<double>(unit * std::ssize(slack.terms));
     const bool eases = rate == 0 && (!counts || limits.upper == static_cast<double>(unit));
+    // A group that stands alone is no trouble to search, and does not repay a copy of the model.
+    if (counts && slack.terms.size() == terms.size()) continue;
     if ((stepped || eases) && slack.most - slack.least > widest.most - widest.least)
       widest = std::move(slack);
   }

@@ -13,7 +13,7 @@ std::shared_ptr<const Propagated> propagate_bounds(const Model& model, Stop& sto
                                                    bool infeasible) {
   const auto make = [&] {
     auto problem = std::make_shared<Propagated>(Propagated{Presolved(model)});
-    if (model.plain()) return problem;
+    if (model.plain() || model.permutation() != nullptr) return problem;
     Checkpoint checkpoint(stop);
     Presolved& presolved = *problem;
     problem->history.record("propagation", problem->size(), [&] {

@@ -24,6 +24,8 @@ class Search {
       context.incumbent.prove_infeasible("propagation");
       budget_.cut_short();
     }
+    // A stage reads only coefficients and rows, of which a permutation has none.
+    if (problem.model->permutation() != nullptr) return;
     for (const StageKind& kind : stage_table()) {
       if (std::ranges::count(context.without, kind.name) > 0) continue;
       if (kind.scope != StageKind::Scope::kAnyMethod && context.options.method != "swarm") continue;

@@ -9,12 +9,18 @@
 namespace quboswarm {
 namespace {
 
+/// A permutation is as hard as its model with a bit for each item and place.
+double variables_of(const Model& model) {
+  return std::pow(model.size(), model.permutation() != nullptr ? 2 : 1);
+}
+
 /// Returns the work of a search with no stopping rule: 12 ms up to 100 variables and 0.25 s at 500,
 /// which is many times what benchmarks of those sizes need. Other than a QUBO gets twenty times
 /// that.
 Work patience_for(const Model& model) {
-  const double n = model.size();
-  const bool hard = model.rows().size() > 0 || !model.squares().empty() || model.has_products();
+  const double n = variables_of(model);
+  const bool hard = model.rows().size() > 0 || model.permutation() != nullptr ||
+                    !model.squares().empty() || model.has_products();
   return std::min(std::max(1000 * n * n, 12e-3 * kSecond) * (hard ? 20 : 1), 5 * kSecond);
 }
 
@@ -30,7 +36,7 @@ Budget::Budget(const SolveContext& context)
     : patience(patience_for(context.model)),
       // A target may be out of reach, so even then the search ends, but much later.
       for_target(40 * patience),
-      iteration_work(2e5 + 100.0 * context.model.size() +
+      iteration_work(2e5 + 100 * variables_of(context.model) +
                      2 * static_cast<double>(context.model.nonzeros() +
                                              2 * (context.model.rows().entries() +
                                                   count_factors(context.model.products())))),

@@ -79,7 +79,7 @@
   FIXED(chain_length, 6, 2, 100, "A chain may always have this many steps, and k times as many once in k.") \
   FIXED(chain_candidates, 32, 2, 1000, "A repair compares at most this many variables.") \
   DRAWN(cover_samples, 30, 300, 2, 1e5, "A cover drops the least needed of this many of its variables.") \
-  DRAWN(swap_tenure, 0.7, 3.5, 0.1, 20, "An item may not return for this many steps for each item.") \
+  DRAWN(swap_tenure, 0.3, 2.5, 0.1, 20, "An item may not return for this many steps for each item.") \
   FIXED(route_hot, 0.4, 0.15, 2, "A tour is annealed from this share of the spread of its near legs.") \
   FIXED(route_cold, 0.06, 0.005, 0.12, "It is cooled to this share of that spread.") \
   FIXED(coarsest_size, 40, 8, 1000, "Multilevel search coarsens down to this many variables.") \

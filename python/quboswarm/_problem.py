@@ -165,6 +165,8 @@ class Problem:
 
     def __reduce__(self) -> tuple[Any, ...]:
         model = self._model
+        if model.is_permutation:
+            return _unpickle_places, (*model.permutation(), model.maximize)
         n, rows, columns, values = _stored.upper_triangle(model)
         entries = (n, rows.astype(np.int32), columns.astype(np.int32), values)
         settings = (model.form, model.offset, model.maximize)
@@ -197,6 +199,10 @@ class Problem:
         problem._names, problem._cases, problem._constants = None, None, {}
         problem._unused = {}
         return problem
+
+    def _outline(self) -> _core.Model:
+        """A model that is at hand, with this problem's sense, offset and number of constraints."""
+        return self._model
 
     def _with_sense(self, maximize: bool) -> Problem:
         if maximize == self._model.maximize:
@@ -274,6 +280,11 @@ def _flag(value: Any, name: str) -> bool:
 
 def _count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def _unpickle_places(flows: Any, distances: Any, maximize: bool) -> Problem:
+    """Only a cluster's workers are sent a problem over places."""
+    return Problem._wrap(_core.Model.from_permutation(flows, distances, maximize))
 
 
 def _unpickle(

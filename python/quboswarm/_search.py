@@ -13,6 +13,7 @@ import numpy as np
 from quboswarm import _core
 from quboswarm._log import Log
 from quboswarm._model import _solutions
+from quboswarm._permutation import PermutationProblem
 from quboswarm._problem import Problem
 from quboswarm._result import Front, Progress, Result, Values
 from quboswarm._warnings import warn
@@ -134,11 +135,16 @@ def without_searching(problem: Problem, options: Options, starts: Values | None)
 def request_for(
     problem: Problem, options: Options, initial: Any, fixed: Any, callback: Callback | None
 ) -> Request:
-    """Puts a solve in terms of the model's own variables, which for a discrete model are bits."""
+    """Puts a solve in terms of the search's variables: a discrete model's bits, or places."""
     starts = None if initial is None else problem._solutions(initial, "initial", partial=True)
     if fixed is not None:
         held = _solutions.as_fixed(fixed, problem._labels, problem._domains())
         options = options._replace(fixed=held)
+    if isinstance(problem, PermutationProblem) and not options.fixed and options.gap is None:
+        places = problem.as_places(starts)
+        if places is not None:
+            report = _decoding(callback, problem.as_bits)
+            return Request(Problem._wrap(problem._outline()), options, places, report)
     cases = problem._cases
     if cases is None:
         return Request(problem, options, starts, callback)
@@ -152,24 +158,30 @@ def request_for(
     for i, case in options.fixed:
         starts[:, i] = case
     bits = [(int(cases.starts[i]) + int(case), 1) for i, case in options.fixed]
-
-    def report(now: Progress) -> object:
-        decoding = Progress(*now)._with(now.bound, lambda: cases.from_bits(np.array([now.x]))[0])
-        return callback is not None and callback(decoding)
-
     return Request(
         Problem._wrap(problem._model),
         options._replace(fixed=bits),
         cases.to_bits(starts),
-        None if callback is None else report,
+        _decoding(callback, cases.from_bits),
+    )
+
+
+def _decoding(callback: Callback | None, decode: Callable[[Values], Values]) -> Callback | None:
+    if callback is None:
+        return None
+    return lambda now: callback(
+        Progress(*now)._with(now.bound, lambda: decode(np.array([now.x]))[0])
     )
 
 
 def decoded(result: Result, problem: Problem) -> Result:
     """Puts the result of a request in terms of the problem's variables."""
-    if problem._cases is None:
+    if problem._cases is not None:
+        solutions = problem._cases.from_bits(result.solutions)
+    elif isinstance(problem, PermutationProblem) and len(result.labels) < problem.n:
+        solutions = problem.as_bits(result.solutions)
+    else:
         return result
-    solutions = problem._cases.from_bits(result.solutions)
     return replace(result, solutions=solutions, labels=problem.labels)
 
 

@@ -13,6 +13,7 @@ ConstrainedHeuristic::ConstrainedHeuristic(const Setup& setup)
     : formulation_(*setup.formulations.rows),
       state_(formulation_, setup.goals.wanted),
       pass_(200 + 20.0 * formulation_.n + 4.0 * static_cast<double>(formulation_.terms.entries()) +
+            (formulation_.is_permutation() ? 5.0 * formulation_.n * formulation_.n : 0) +
             std::min(
                 std::reduce(formulation_.products.reach.begin(), formulation_.products.reach.end()),
                 8.0 * static_cast<double>(formulation_.products.members.size()))),

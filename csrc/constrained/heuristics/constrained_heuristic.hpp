@@ -53,7 +53,8 @@ class ConstrainedHeuristic : public Heuristic {
   bool over_ = false;
 };
 
-/// Multilevel search runs this heuristic at each of its levels.
+/// Multilevel search runs these heuristics at its levels.
 std::unique_ptr<Heuristic> make_weighting(const Setup& setup);
+std::unique_ptr<Heuristic> make_exchange(const Setup& setup);
 
 }  // namespace quboswarm

@@ -134,7 +134,9 @@ class Exchanging final : public ConstrainedHeuristic {
 }  // namespace
 
 std::unique_ptr<Heuristic> make_exchange(const Setup& setup) {
-  return setup.formulations.rows ? std::make_unique<Exchanging>(setup) : nullptr;
+  return setup.formulations.rows && !setup.formulations.rows->is_permutation()
+             ? std::make_unique<Exchanging>(setup)
+             : nullptr;
 }
 
 }  // namespace quboswarm

@@ -1,6 +1,7 @@
 // This is multilevel search (Hendrickson and Leland, 1995). Where variables attract, as in graph
-// bisection, good solutions differ by regions. It contracts pairs repeatedly, searches the coarsest
-// problem, and refines at each level, with the weighting heuristic in place of Kernighan-Lin.
+// partitioning, good solutions differ by clusters. It contracts pairs repeatedly, searches the
+// coarsest problem, and refines at each level, where one move is that of a whole cluster. In place
+// of Kernighan-Lin, one-hot groups are refined by exchanges, and bits by constraint weighting.
 #include <algorithm>
 
 #include "constrained/heuristics/coarsening.hpp"
@@ -13,12 +14,18 @@ class Multilevel final : public Heuristic {
  public:
   explicit Multilevel(const Setup& setup)
       : formulation_(*setup.formulations.rows),
-        finest_(make_weighting(setup)),
+        problem_(setup.formulations.rows),
+        make_refiner_(groups_attract(formulation_) ? make_exchange : make_weighting),
+        finest_(make_refiner_(setup)),
         entries_(formulation_.n + static_cast<double>(formulation_.problem.model->nonzeros() +
                                                       formulation_.terms.entries())) {}
 
   [[nodiscard]] Prior prior() const override {
-    return {.suitability = Prior::kStructured, .step_work = 800 * entries_, .fewest_steps = 1};
+    // With few levels, it is hardly more than its refinement.
+    const bool is_deep = count_decisions(formulation_) > 8 * parameters.coarsest_size;
+    return {.suitability = is_deep ? Prior::kDedicated : Prior::kStructured,
+            .step_work = 15 * entries_ + 60 * finest_->prior().step_work,
+            .fewest_steps = 1};
   }
 
   TaskResult take(const Task& task, Halt& halt) override {
@@ -41,6 +48,8 @@ class Multilevel final : public Heuristic {
   }
 
  private:
+  using Level = std::shared_ptr<const ConstrainedFormulation>;
+
   TaskResult cycle(Elite at, const Task& task, Random& random, Halt& halt) {
     Work work = 0;
     const auto search = [&](Heuristic& heuristic) {
@@ -58,11 +67,10 @@ class Multilevel final : public Heuristic {
     try {
       auto levels = coarse_levels(at, work, random, checkpoint);
       for (; levels.size() > 1 && !halt.requested(); levels.pop_back()) {
-        const Formulations formulations{
-            .rows = std::make_shared<ConstrainedFormulation>(levels.back(), checkpoint)};
+        const Formulations formulations{.rows = levels.back()};
         const Goals goals;
         at = std::make_shared<Scored>(
-            search(*make_weighting({formulations, goals, nullptr, nullptr})).found[0]);
+            search(*make_refiner_({formulations, goals, nullptr, nullptr})).found[0]);
       }
     } catch (const Interrupted&) {
       if (at) return {.found = {*at}, .own = *at, .work = work};
@@ -73,33 +81,43 @@ class Multilevel final : public Heuristic {
   }
 
   /// Returns the problem and ever coarser ones, each of which can represent `at`.
-  std::vector<Presolved> coarse_levels(const Elite& at, Work& work, Random& random,
-                                       Checkpoint& checkpoint) const {
-    constexpr Work kWorkPerEntry = 70;
-    std::vector<Presolved> levels{formulation_.problem};
-    while (levels.back().model->size() > parameters.coarsest_size) {
-      const Presolved& last = levels.back();
-      work += kWorkPerEntry * static_cast<double>(last.model->nonzeros() + last.model->size());
-      auto coarse = coarsen(last, at ? last.enter(*at) : Solution(), random, checkpoint);
+  std::vector<Level> coarse_levels(const Elite& at, Work& work, Random& random,
+                                   Checkpoint& checkpoint) const {
+    constexpr Work kWorkPerEntry = 10;
+    constexpr Work kWorkPerVariable = 300;
+    std::vector<Level> levels{problem_};
+    while (count_decisions(*levels.back()) > parameters.coarsest_size) {
+      const ConstrainedFormulation& last = *levels.back();
+      work += kWorkPerEntry * static_cast<double>(last.problem.model->nonzeros()) +
+              kWorkPerVariable * last.n;
+      auto coarse = coarsen(last, at ? last.problem.enter(*at) : Solution(), random, checkpoint);
       if (!coarse) break;
-      levels.push_back(std::move(*coarse));
+      levels.push_back(std::make_shared<ConstrainedFormulation>(std::move(*coarse), checkpoint));
     }
     return levels;
   }
 
   const ConstrainedFormulation& formulation_;
+  Level problem_;
+  std::unique_ptr<Heuristic> (*make_refiner_)(const Setup& setup);
   std::unique_ptr<Heuristic> finest_;
   double entries_;
 };
 
-/// Returns whether the problem is sparse and binary, and most of its couplings attract.
-bool suits(const ConstrainedFormulation& formulation) {
+/// Returns whether the problem is sparse, and most of its couplings attract.
+bool bits_attract(const ConstrainedFormulation& formulation) {
   const auto& values = formulation.couplings.values;
-  return !formulation.has_integers && formulation.products.empty() &&
-         !formulation.couplings.dense() && formulation.groups.groups.size() <= 1 &&
+  return !formulation.couplings.dense() && formulation.groups.groups.size() <= 1 &&
          std::ssize(values) >= formulation.n &&
          4 * std::ranges::count_if(values, [](double value) { return value > 0; }) <
              std::ssize(values);
+}
+
+bool suits(const ConstrainedFormulation& formulation) {
+  return !formulation.has_integers && formulation.products.empty() &&
+         !formulation.groups.is_assignment &&
+         (bits_attract(formulation) ||
+          (count_decisions(formulation) > parameters.coarsest_size && groups_attract(formulation)));
 }
 
 }  // namespace

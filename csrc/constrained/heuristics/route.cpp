@@ -33,8 +33,9 @@ class Routing final : public ConstrainedHeuristic {
       };
       std::vector<std::int32_t> others = indices_below(k_);
       std::swap(others[a], others.back());
-      std::ranges::sort(others.begin(), others.end() - 1, {},
-                        [&](std::int32_t b) { return std::pair(apart(b), mix(a * k_ + b)); });
+      std::ranges::partial_sort(
+          others.begin(), others.begin() + near_, others.end() - 1, {},
+          [&](std::int32_t b) { return std::pair(apart(b), mix(a * k_ + b)); });
       auto& list = outward ? after_ : before_;
       list.insert(list.end(), others.begin(), others.begin() + near_);
       spread_ += (apart(others[near_ - 1]) - apart(others[0])) / (2 * k_);
@@ -68,8 +69,12 @@ class Routing final : public ConstrainedHeuristic {
     }
     std::vector<double> x(formulation_.n);
     for (std::int32_t stop = 0; stop < k_; ++stop) {
-      const std::int32_t i = route_.variables[best[stop] * k_ + stop];
-      if (i != Groups::kNone) x[i] = 1;
+      if (formulation_.is_permutation()) {
+        x[best[stop]] = stop;
+      } else if (const std::int32_t i = route_.variables[best[stop] * k_ + stop];
+                 i != Groups::kNone) {
+        x[i] = 1;
+      }
     }
     state_.place(x, {});
     note();
@@ -79,6 +84,10 @@ class Routing final : public ConstrainedHeuristic {
   void begin_at(const std::vector<double>& start, Random& random) {
     std::vector<double> keys(k_);
     for (std::int32_t city = 0; city < k_; ++city) {
+      if (formulation_.is_permutation()) {
+        keys[city] = start.empty() ? random.uniform() : start[city];
+        continue;
+      }
       keys[city] = route_.variables[city * k_ + 1] == Groups::kNone ? -1 : k_ * random.uniform();
       for (std::int32_t stop = 0; stop < k_ && !start.empty(); ++stop) {
         const std::int32_t i = route_.variables[city * k_ + stop];

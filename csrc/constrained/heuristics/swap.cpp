@@ -1,23 +1,23 @@
 // This is robust tabu search for assignments (Taillard, 1991): it makes the best swap that does not
-// return both items to recent locations. Ours prices swaps from the fields, so it needs no flow and
-// distance matrices, and it restarts where Taillard's forces long-unused moves.
+// return both items to recent places. Ours restarts where Taillard's forces long-unused moves.
 #include <algorithm>
 #include <cmath>
 #include <functional>
 #include <limits>
 
 #include "constrained/heuristics/constrained_heuristic.hpp"
+#include "constrained/heuristics/swap_table.hpp"
 
 namespace quboswarm {
 namespace {
 
 /// Solves a linear assignment with `items` <= `places` by shortest augmenting paths (the Hungarian
-/// method; Kuhn, 1955). Returns each location's item or -1, or nothing if `going` ends it.
+/// method; Kuhn, 1955). Returns each place's item or -1, or nothing if `going` ends it.
 std::vector<std::int32_t> cheapest_matching(const std::vector<double>& costs, std::int32_t items,
                                             std::int32_t places,
                                             const std::function<bool()>& going) {
   constexpr double kFar = std::numeric_limits<double>::infinity();
-  // An extra location holds the item that is being added.
+  // An extra place holds the item that is being added.
   std::vector<std::int32_t> item_at(places + 1, -1);
   std::vector<std::int32_t> from(places + 1);
   std::vector<double> item_prices(items);
@@ -62,19 +62,10 @@ class Swapping final : public ConstrainedHeuristic {
  public:
   explicit Swapping(const Setup& setup)
       : ConstrainedHeuristic(setup),
-        items_(static_cast<std::int32_t>(
-            std::min(formulation_.groups.groups.size(), formulation_.groups.columns.size()))),
-        places_(static_cast<std::int32_t>(formulation_.rows.size()) - items_),
-        cells_(std::size_t{1} * items_ * places_, kNone),
-        pairs_(cells_.size()),
-        place_of_(places_) {
-    const bool upright = std::ssize(formulation_.groups.groups) == items_;
-    for (std::int32_t i = 0; i < formulation_.n; ++i) {
-      const std::int32_t group = formulation_.groups.group_of[i];
-      const std::int32_t column = formulation_.groups.column_of[i];
-      cells_[upright ? at(group, column) : at(column, group)] = i;
-    }
-  }
+        table_((formulation_.is_permutation() ? swaps_of_places : swaps_of_bits)(formulation_,
+                                                                                 state_)),
+        items_(table_->items),
+        places_(table_->places) {}
 
   [[nodiscard]] Prior prior() const override {
     // Its first matching solves a linear assignment outright.
@@ -82,157 +73,102 @@ class Swapping final : public ConstrainedHeuristic {
   }
 
  private:
-  static constexpr std::int32_t kNone = Groups::kNone;
-  static constexpr double kNever = std::numeric_limits<double>::infinity();
-
-  [[nodiscard]] std::size_t at(std::int32_t item, std::int32_t place) const {
-    return std::size_t{1} * item * places_ + place;
-  }
-  /// Returns the variable that puts `item` where `other` is. Dummies in spare locations have none.
-  [[nodiscard]] std::int32_t cell(std::int32_t item, std::int32_t other) const {
-    return item < items_ ? cells_[at(item, place_of_[other])] : kNone;
-  }
-
   [[nodiscard]] Work run_work(Work work, bool following, Random& random) const override {
-    const Work enough =
-        3.0 * formulation_.n * items_ * (following ? 10 : 100) * random.between(0.5, 2);
-    return grown_past(enough, work, 0.3);
+    const Work step = (formulation_.is_permutation() ? 0.5 : 3) * items_ * places_;
+    return grown_past(step * items_ * (following ? 3 : 30) * random.between(0.5, 2), work);
   }
 
   void execute(const std::vector<double>& start, Work work, Random& random) override {
     const Work end = state_.work + work;
     if (!begin_at(start, random)) return;
+    SwapTable& table = *table_;
     const double tenure = items_ * parameters.swap_tenure.draw(random);
-    free_from_.assign(formulation_.n, 0);
+    left_until_.assign(table.deltas.size(), 0);
+    tabu_until_.assign(table.deltas.size(), 0);
     double least = state_.cost;
-    for (std::int64_t step = 0; going(end); ++step) {
-      const auto [a, b] = best_swap(step, least - state_.cost - formulation_.precision);
-      if (a == b) continue;
+    for (double step = 0; going(end); ++step) {
+      // A tabu swap is allowed if it sets a record.
+      const std::int64_t best = kernels_.least_swap({table.deltas.data(), tabu_until_.data(), step,
+                                                     least - state_.cost - formulation_.precision},
+                                                    items_, table.stride);
+      state_.work += 50 + 0.12 * static_cast<double>(table.deltas.size());
+      if (best < 0) continue;
+      const auto a = static_cast<std::int32_t>(best / table.stride);
+      const auto b = static_cast<std::int32_t>(best % table.stride);
       for (const std::int32_t item : {a, b}) {
         if (item < items_)
-          free_from_[cell(item, item)] = step + 2 + std::lround(2 * tenure * random.uniform());
+          left_until_[table.at(item, table.place_of[item])] =
+              step + 2 + 2 * tenure * random.uniform();
       }
-      swap(a, b);
+      table.swap(a, b);
+      renew_tabu(a);
+      renew_tabu(b);
       least = std::min(least, state_.cost);
       note();
     }
   }
 
-  /// Starts at the cheapest matching, by the true costs if they are linear, or else by random costs
-  /// that favour `start`. Returns false if some item is left without a variable.
-  bool begin_at(const std::vector<double>& start, Random& random) {
-    std::vector<double> costs(cells_.size());
-    double worst = 0;
-    for (std::size_t k = 0; k < cells_.size(); ++k) {
-      const std::int32_t i = cells_[k];
-      if (i == kNone) continue;
-      costs[k] = formulation_.is_linear ? formulation_.linear[i]
-                                        : random.uniform() - (start.empty() ? 0 : 2 * start[i]);
-      worst += std::abs(costs[k]);
+  /// Updates how long each swap of this item is tabu.
+  void renew_tabu(std::int32_t item) {
+    const SwapTable& table = *table_;
+    for (std::int32_t other = 0; other < (item < items_ ? places_ : items_); ++other) {
+      const auto [a, b] = std::minmax(item, other);
+      const double first = left_until_[table.at(a, table.place_of[b])];
+      tabu_until_[table.at(a, b)] =
+          b < items_ ? std::min(first, left_until_[table.at(b, table.place_of[a])]) : first;
     }
-    for (std::size_t k = 0; k < cells_.size(); ++k)
-      costs[k] += cells_[k] == kNone ? 2 * worst + 1 : 0;
+    state_.work += 1.5 * places_;
+  }
+
+  /// Starts at the cheapest matching, by the true costs if they are linear, or else by random costs
+  /// that favour `start`. Returns false if some item is left where it may not be.
+  bool begin_at(const std::vector<double>& start, Random& random) {
+    SwapTable& table = *table_;
+    std::vector<double> costs;
+    double worst = 0;
+    for (std::int32_t item = 0; item < items_; ++item) {
+      for (std::int32_t place = 0; place < places_; ++place) {
+        double& cost = costs.emplace_back(table.cost_at(item, place));
+        if (cost == kInfinity) continue;
+        if (!formulation_.is_linear)
+          cost = random.uniform() - (!start.empty() && table.is_at(start, item, place) ? 2 : 0);
+        worst += std::abs(cost);
+      }
+    }
+    std::ranges::replace(costs, kInfinity, 2 * worst + 1);
     const auto item_at = cheapest_matching(costs, items_, places_, [&] {
       state_.work += 3.0 * places_;
-      return going(kNever);
+      return going(kNoEnd);
     });
-    std::vector<double> x(formulation_.n);
-    for (std::int32_t place = 0, spare = items_; place < std::ssize(item_at); ++place) {
-      const std::int32_t item = item_at[place];
-      place_of_[item < 0 ? spare++ : item] = place;
-      if (item >= 0 && cell(item, item) != kNone) x[cell(item, item)] = 1;
-    }
-    state_.place(x, {});
+    if (item_at.empty()) table.place_of = indices_below(places_);
+    for (std::int32_t place = 0, spare = items_; place < std::ssize(item_at); ++place)
+      table.place_of[item_at[place] < 0 ? spare++ : item_at[place]] = place;
+    const bool is_placed = table.place();
     note();
-    if (std::ranges::count(x, 1.0) < items_) return false;
-    for (std::int32_t item = 0; item < items_; ++item) price_pairs(item);
-    for (int kicks = start.empty() ? 0 : 2 + random.index(items_ / 3 + 1); kicks > 0; --kicks) {
+    if (!is_placed) return false;
+    for (int kicks = start.empty() ? 0 : 2 + random.index(items_ / 2 + 1); kicks > 0; --kicks) {
       const auto [a, b] = std::minmax({random.index(items_), random.index(places_)});
-      if (a != b && std::isfinite(pairs_[at(a, b)])) swap(a, b);
+      if (std::isfinite(table.deltas[table.at(a, b)])) table.swap(a, b);
     }
     return true;
   }
 
-  /// Computes the couplings among the four variables of each swap that involves this item.
-  void price_pairs(std::int32_t item) {
-    const auto coupling = [&](std::int32_t i, std::int32_t j) {
-      return formulation_.couplings.at(i, j);
-    };
-    for (std::int32_t other = 0; other < places_; ++other) {
-      const auto [a, b] = std::minmax(item, other);
-      if (a == b || a >= items_) continue;
-      const std::int32_t a_on = cell(a, b);
-      const std::int32_t b_on = cell(b, a);
-      double& price = pairs_[at(a, b)] =
-          a_on == kNone || (b < items_ && b_on == kNone) ? kNever : 0;
-      if (price != 0 || formulation_.is_linear) continue;
-      const std::int32_t a_off = cell(a, a);
-      if (formulation_.groups.coupled_within) price -= coupling(a_off, a_on);
-      if (b >= items_) continue;
-      const std::int32_t b_off = cell(b, b);
-      price += item == a ? coupling(a_off, b_off) + coupling(a_on, b_on)
-                         : coupling(b_off, a_off) + coupling(b_on, a_on);
-      if (formulation_.groups.coupled_within)
-        price -= coupling(b_off, b_on) + coupling(a_off, b_on) + coupling(b_off, a_on);
-    }
-    state_.work += (formulation_.couplings.dense() ? 6.0 : 30.0) * places_;
-  }
-
-  /// Returns the best allowed swap. A tabu swap is allowed if its delta is below `record`.
-  std::pair<std::int32_t, std::int32_t> best_swap(std::int64_t step, double record) {
-    const double* const field = state_.field.data();
-    held_.assign(places_, 0);
-    for (std::int32_t item = 0; item < items_; ++item) held_[item] = field[cell(item, item)];
-    double least = kNever;
-    std::pair best{0, 0};
-    for (std::int32_t a = 0; a < items_; ++a) {
-      const std::int32_t* const own = &cells_[at(a, 0)];
-      const std::int32_t* const theirs = &cells_[place_of_[a]];
-      const double* const pairs = &pairs_[at(a, 0)];
-      for (std::int32_t b = a + 1; b < places_; ++b) {
-        // A missing variable makes the pair's price infinite.
-        const std::int32_t i = std::max(own[place_of_[b]], 0);
-        const std::int32_t j = b < items_ ? std::max(theirs[at(b, 0)], 0) : i;
-        const double delta =
-            field[i] + (b < items_ ? field[j] : 0) - held_[a] - held_[b] + pairs[b];
-        if (delta >= least || (delta >= record && std::min(free_from_[i], free_from_[j]) > step))
-          continue;
-        least = delta;
-        best = {a, b};
-      }
-    }
-    state_.work += 50 + 0.8 * static_cast<double>(cells_.size());
-    return best;
-  }
-
-  void swap(std::int32_t a, std::int32_t b) {
-    for (const double step : {-1, 1}) {
-      for (const std::int32_t item : {a, b}) {
-        if (item < items_) state_.move(cell(item, item), step);
-      }
-      if (step < 0) std::swap(place_of_[a], place_of_[b]);
-    }
-    price_pairs(a);
-    price_pairs(b);
-  }
-
+  const cpu::RowKernels& kernels_ = cpu::kernels_for<cpu::RowKernels>();
+  std::unique_ptr<SwapTable> table_;
   std::int32_t items_, places_;
-  /// This gives the variable of each item and location.
-  std::vector<std::int32_t> cells_;
-  std::vector<double> pairs_;
-  std::vector<std::int32_t> place_of_;
-  /// This holds the field of each item's current variable.
-  std::vector<double> held_;
-  /// Each variable is tabu until this step.
-  std::vector<std::int64_t> free_from_;
+  /// These give the step until which an item may not return to a place, and that until which a swap
+  /// would so return both of its items.
+  Buffer<double> left_until_, tabu_until_;
 };
 
 }  // namespace
 
 std::unique_ptr<Heuristic> make_swap(const Setup& setup) {
-  return setup.formulations.rows && setup.formulations.rows->groups.is_assignment
-             ? std::make_unique<Swapping>(setup)
-             : nullptr;
+  const ConstrainedFormulation* const formulation = setup.formulations.rows.get();
+  const bool applies =
+      formulation != nullptr &&
+      (formulation->groups.is_assignment || (formulation->is_permutation() && !formulation->route));
+  return applies ? std::make_unique<Swapping>(setup) : nullptr;
 }
 
 }  // namespace quboswarm

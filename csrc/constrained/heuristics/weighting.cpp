@@ -122,7 +122,9 @@ class Weighting final : public ConstrainedHeuristic {
 }  // namespace
 
 std::unique_ptr<Heuristic> make_weighting(const Setup& setup) {
-  return setup.formulations.rows ? std::make_unique<Weighting>(setup) : nullptr;
+  return setup.formulations.rows && !setup.formulations.rows->is_permutation()
+             ? std::make_unique<Weighting>(setup)
+             : nullptr;
 }
 
 }  // namespace quboswarm

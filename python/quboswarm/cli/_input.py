@@ -54,7 +54,7 @@ def load(arguments: Namespace) -> Input:
 
 def _hint(problem: Problem, format: str, suffix: str) -> str:
     """A matrix with no diagonal, or a list of triples with no loops, is most likely a graph."""
-    model = problem._model
+    model = problem._outline()
     if format in ("coo", "matrix") and model.form == "binary" and model.coupling_count:
         return "" if model.linear().any() else "; it looks like a graph, for which give --kind cut"
     return "; for a clique, give --kind clique" if suffix == ".clq" else ""

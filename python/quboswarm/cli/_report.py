@@ -19,7 +19,7 @@ def gap(problem: Problem, result: Result) -> float | None:
     """How much worse the objective is than the best known one."""
     if problem.best_known is None:
         return None
-    if problem._model.maximize:
+    if problem._outline().maximize:
         return problem.best_known - result.objective
     return result.objective - problem.best_known
 
@@ -49,7 +49,7 @@ def label_texts(labels: Labels) -> list[str]:
 
 
 def to_json(given: Input, result: Result) -> str:
-    problem, model = given.problem, given.problem._model
+    problem, model = given.problem, given.problem._outline()
     record: dict[str, Any] = {
         "version": VERSION,
         "problem": {

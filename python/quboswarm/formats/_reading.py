@@ -72,7 +72,7 @@ def _read_adjacency(source: Source) -> Graph:
     return Graph(_graphs.from_adjacency(matrix)[0], labels)
 
 
-_READERS: dict[str, Callable[[Source], Builder]] = {
+_READERS: dict[str, Callable[[Source], Builder | Problem]] = {
     "biqmac": _triples.read_biqmac,
     "mqlib": _triples.read_mqlib,
     _shape.TRIPLES: _triples.read_if_cut,
@@ -132,15 +132,17 @@ def read(
         if kind is not None and name not in _GRAPH_READERS:
             raise ValueError(f"a kind is for a graph, and it is read as {name}, which holds none")
         count = 1
+        found: Builder | Problem
         if name == "orlib":
-            builder, count = _triples.read_orlib(source, wanted)
+            found, count = _triples.read_orlib(source, wanted)
         elif wanted != 1:
             raise ValueError(f"there is no problem {wanted}: only orlib files hold several")
         elif kind is None and name in _READERS:
-            builder = _READERS[name](source)
+            found = _READERS[name](source)
         else:
-            builder = _graph.to_model(_GRAPH_READERS[name](source), kind or "cut", source)
-        return Reading(Problem._of(builder), "maxcut" if name == _shape.TRIPLES else name, count)
+            found = _graph.to_model(_GRAPH_READERS[name](source), kind or "cut", source)
+        problem = found if isinstance(found, Problem) else Problem._of(found)
+        return Reading(problem, "maxcut" if name == _shape.TRIPLES else name, count)
 
 
 def read_objectives(

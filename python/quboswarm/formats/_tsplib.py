@@ -5,10 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from quboswarm import _core
-from quboswarm._model._arrays import Entries
-from quboswarm._model._builder import Builder
 from quboswarm._model._numbers import Floats
-from quboswarm.formats import _permutation
+from quboswarm._permutation import PermutationProblem
 from quboswarm.formats._lines import Lines
 from quboswarm.formats._source import Source
 
@@ -69,7 +67,7 @@ _TRIANGLES = {
 }
 
 
-def read(source: Source) -> Builder:
+def read(source: Source) -> PermutationProblem:
     lines = Lines(source.lines.replace(b":", b" "))
     settings: dict[str, str] = {}
     n, distances = 0, None
@@ -80,7 +78,7 @@ def read(source: Source) -> Builder:
             raise lines.error(f"the TYPE must be TSP or ATSP, not {settings[key]!r:.40}")
         if key == "DIMENSION":
             (n,) = lines.counts("the DIMENSION", 1, words[1:])
-            _core.require_memory(64.0 * n**3, f"a tour of {n} cities")
+            _core.require_memory(120.0 * n * n, f"a tour of {n} cities")
         elif key.endswith("_SECTION"):
             if n == 0:
                 raise lines.error("a DIMENSION of at least 1 must come first")
@@ -94,7 +92,8 @@ def read(source: Source) -> Builder:
         source.warn("what follows EOF is not read")
     if distances is None:
         raise ValueError("it has no NODE_COORD_SECTION or EDGE_WEIGHT_SECTION that gives distances")
-    return _permutation.model(_legs(distances), n, "city", "position")
+    np.fill_diagonal(distances, 0)
+    return PermutationProblem(distances, np.zeros((0, n)))
 
 
 def _section(key: str, lines: Lines, n: int, settings: dict[str, str]) -> Floats | None:
@@ -126,12 +125,3 @@ def _explicit(lines: Lines, n: int, layout: str) -> Floats:
     distances = np.zeros((n, n))
     distances[rows, columns] = distances[columns, rows] = lines.run("the weights", len(rows))
     return distances
-
-
-def _legs(distances: Floats) -> Entries:
-    """City i at a position, and city j at the next."""
-    n = len(distances)
-    i, j = np.nonzero(~np.eye(n, dtype=bool))
-    here = np.arange(n)
-    rows, columns = np.add.outer(n * i, here), np.add.outer(n * j, (here + 1) % n)
-    return Entries(n * n, rows.ravel(), columns.ravel(), np.repeat(distances[i, j], n))

@@ -101,9 +101,22 @@ class RouteReader {
   bool closed_ = false;
 };
 
+Route route_of(const Permutation& tour, double sense) {
+  Route route{.size = tour.n, .distances = tour.flows};
+  for (double& distance : route.distances) distance *= sense;
+  for (std::int32_t a = 0; a < tour.n; ++a) {
+    for (std::int32_t b = 0; b < a; ++b)
+      route.reversible &= route.distance(a, b) == route.distance(b, a);
+  }
+  return route;
+}
+
 }  // namespace
 
 std::optional<Route> find_route(const ConstrainedFormulation& formulation) {
+  const Model& model = *formulation.problem.model;
+  if (formulation.is_permutation() && model.permutation()->is_tour())
+    return route_of(*model.permutation(), model.sense());
   constexpr std::size_t kFewestCities = 5;
   const Groups& groups = formulation.groups;
   const std::size_t k = groups.groups.size();
