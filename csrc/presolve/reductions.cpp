@@ -5,21 +5,35 @@
 #define QS_APPLY(name, function) apply(#name, function);
 
 namespace quboswarm {
+namespace {
 
-Presolved reduce_model(Presolved problem, History& history, Checkpoint& checkpoint) {
-  if (problem.model->plain() || problem.model->permutation() != nullptr) return problem;
-  const auto apply = [&](std::string_view name, Presolved (*reduce)(Presolved, Checkpoint&)) {
+/// Returns a function that applies one reduction to `problem`.
+auto reducer_of(Presolved& problem, History& history, Checkpoint& checkpoint) {
+  return [&](std::string_view name, Presolved (*reduce)(Presolved, Checkpoint&)) {
+    if (problem.model->plain() || problem.model->permutation() != nullptr) return;
     history.record(name, problem.size(), [&] {
       Presolved next = reduce(problem, checkpoint);
       if (next.model->size() > 0) problem = std::move(next);
       return problem.size();
     });
   };
+}
+
+}  // namespace
+
+Presolved reduce_model(Presolved problem, History& history, Checkpoint& checkpoint) {
+  const auto apply = reducer_of(problem, history, checkpoint);
   if (problem.model->is_mixed()) {
     QS_MIXED_REDUCTIONS(QS_APPLY)
   } else {
     QS_MODEL_REDUCTIONS(QS_APPLY)
   }
+  return problem;
+}
+
+Presolved reduce_for_heuristics(Presolved problem, History& history, Checkpoint& checkpoint) {
+  const auto apply = reducer_of(problem, history, checkpoint);
+  QS_FORMULATION_REDUCTIONS(QS_APPLY)
   return problem;
 }
 

@@ -4,6 +4,10 @@
 #include "model/postsolve.hpp"
 #include "presolve/qubo/spin_graph.hpp"
 
+// These run before the choice of the heuristics' formulations, as they may leave a mixed model with
+// only integers. They keep an optimum.
+#define QS_FORMULATION_REDUCTIONS(LINE) LINE(linearised, recover_products)
+
 // These take a problem that comes from restrict_to(), and keep every feasible objective.
 #define QS_MODEL_REDUCTIONS(LINE) \
   LINE(slack, absorb_slack)       \
@@ -26,6 +30,7 @@ namespace quboswarm {
 #define QS_DECLARE_FOR_MODEL(name, apply) \
   Presolved apply(Presolved problem, Checkpoint& checkpoint);
 #define QS_DECLARE_FOR_QUBO(name, apply) void apply(SpinGraph& graph);
+QS_FORMULATION_REDUCTIONS(QS_DECLARE_FOR_MODEL)
 QS_MODEL_REDUCTIONS(QS_DECLARE_FOR_MODEL)
 QS_MIXED_REDUCTIONS(QS_DECLARE_FOR_MODEL)
 QS_QUBO_REDUCTIONS(QS_DECLARE_FOR_QUBO)  // NOLINT(readability-redundant-declaration)
@@ -33,6 +38,7 @@ QS_QUBO_REDUCTIONS(QS_DECLARE_FOR_QUBO)  // NOLINT(readability-redundant-declara
 /// Applies the reductions of a model or of a mixed one, except any that would leave no variable to
 /// search.
 Presolved reduce_model(Presolved problem, History& history, Checkpoint& checkpoint);
+Presolved reduce_for_heuristics(Presolved problem, History& history, Checkpoint& checkpoint);
 void reduce_graph(SpinGraph& graph, History& history);
 
 }  // namespace quboswarm

@@ -72,8 +72,9 @@ Formulations formulate(const Propagated& problem, Stop& stop) {
   return *problem.cache.get<Formulations>([&] {
     Checkpoint checkpoint(stop);
     auto formulations = std::make_shared<Formulations>();
-    std::optional<Presolved> integral = problem;
-    if (problem.model->is_mixed()) {
+    std::optional<Presolved> integral =
+        reduce_for_heuristics(problem, formulations->history, checkpoint);
+    if (integral->model->is_mixed()) {
       formulations->mixed = mixed_formulation(problem, stop);
       integral = on_grid(problem, *formulations->mixed, checkpoint);
     }

@@ -96,8 +96,7 @@ class Loop final : public Tasks {
                            .budget = budget_.work - budget_.spent,
                            .concurrency = budget_.concurrency,
                            .most = budget_.most_work,
-                           .may_conclude = budget_.most_work > 0 && !formulations_.rows &&
-                                           !formulations_.mixed && context_.options.solutions == 1};
+                           .may_conclude = budget_.may_conclude && !formulations_.rows};
     for (const Solution& x : context_.starts)
       terms.starts.push_back(std::make_shared<Scored>(context_.model.score(x)));
     return {portfolio_.priors_of(first_heuristics_), shared_.pool, std::move(terms)};

@@ -20,6 +20,8 @@ class Search {
   Search(SolveContext& context, const Propagated& problem, const Budget& budget)
       : context_(context), problem_(problem), budget_(budget) {
     context.report(problem.history);
+    // The linear solver may need the time for a proof.
+    budget_.may_conclude &= problem.model->plain();
     if (problem.infeasible) {
       context.incumbent.prove_infeasible("propagation");
       budget_.cut_short();

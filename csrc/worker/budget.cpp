@@ -51,6 +51,7 @@ Budget::Budget(const SolveContext& context)
     if (!options.target) {
       backstop_seconds = kBackstopSeconds;
       most_work = kBackstopSeconds * kSecond;
+      may_conclude = options.solutions == 1;
     }
   }
   repeats = !options.time_limit || options.iterations;
@@ -76,6 +77,7 @@ Budget::Budget(const SolveContext& context)
 void Budget::cut_short() {
   work = std::min(work, 100 * iteration_work);
   most_work = 0;
+  may_conclude = false;
 }
 
 std::int64_t Budget::iterations_in(Work done) const {

@@ -38,6 +38,8 @@ struct Budget {
   Work work;
   /// With no stopping rule, a search that still improves goes on past `work`, up to this.
   Work most_work = 0;
+  /// It may then also end early, once the same best has been found again and again.
+  bool may_conclude = false;
   /// A search of other formulations has used this much.
   Work spent = 0;
   /// At most this goes to a search for the k best once the optimum is known.

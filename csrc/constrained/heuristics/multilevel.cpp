@@ -21,10 +21,13 @@ class Multilevel final : public Heuristic {
                                                       formulation_.terms.entries())) {}
 
   [[nodiscard]] Prior prior() const override {
-    // With few levels, it is hardly more than its refinement.
+    const Work cycle = 15 * entries_ + 60 * finest_->prior().step_work;
+    // With few levels it is hardly more than its refinement, and a huge problem keeps it long.
+    constexpr Work kLong = 2e8;
     const bool is_deep = count_decisions(formulation_) > 8 * parameters.coarsest_size;
-    return {.suitability = is_deep ? Prior::kDedicated : Prior::kStructured,
-            .step_work = 15 * entries_ + 60 * finest_->prior().step_work,
+    const double suitability = is_deep ? Prior::kDedicated : Prior::kStructured;
+    return {.suitability = cycle > kLong ? 0.95 * Prior::kStructured : suitability,
+            .step_work = cycle,
             .fewest_steps = 1};
   }
 
