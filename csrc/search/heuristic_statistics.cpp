@@ -71,9 +71,16 @@ void HeuristicStatistics::note_following(std::size_t heuristic, bool improved) {
   gains += parameters.following_rate * ((improved ? 1 : 0) - gains);
 }
 
-void HeuristicStatistics::note_best(bool by_fresh_heuristic) {
-  unaided_ += ((by_fresh_heuristic ? 0 : 1) - unaided_) / 2;
+void HeuristicStatistics::note_progress(std::size_t heuristic, double rate) {
+  if (records_[heuristic].most_improving > 0) {
+    improving_rate_ += (rate - improving_rate_) / 2;
+    unaided_ += rate > 0 ? (1 - unaided_) / 2 : -unaided_ * 0.15;
+  } else if (rate > 0) {
+    unaided_ += (improving_rate_ / (improving_rate_ + rate) - unaided_) / 2;
+  }
 }
+
+void HeuristicStatistics::note_outside_best() { unaided_ += (1 - unaided_) / 2; }
 
 std::vector<HeuristicStatistics::Share> HeuristicStatistics::shares(bool has_elite) const {
   // A few improvements already earn much of the share.
@@ -107,8 +114,12 @@ std::vector<HeuristicStatistics::Share> HeuristicStatistics::shares(bool has_eli
                ? std::lerp(parameters.least_improver_share, record.most_improving, unaided_)
                : 0;
   };
-  for (const Record& record : records_) improving += share_of(record);
-  const double rest = std::max(1 - improving, parameters.least_improver_share);
+  // Several such heuristics divide the share of one.
+  double rest = 1;
+  for (const Record& record : records_) {
+    improving += share_of(record);
+    rest = std::min(rest, 1 - share_of(record));
+  }
   for (std::size_t k = 0; k < shares.size(); ++k) {
     shares[k].fresh *= rest * (1 - following) / total.fresh;
     if (following > 0) shares[k].following *= rest * following / total.following;

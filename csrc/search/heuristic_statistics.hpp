@@ -13,7 +13,8 @@ namespace quboswarm {
 /// A fresh task seldom improves the incumbent, so it is judged by whether it ends below the tasks
 /// of the leading heuristic that took as much work. A following task is judged by whether it
 /// improves the incumbent. A heuristic that only follows can't be compared in that way, so its
-/// share goes by how many of the latest improvements were not the others'.
+/// share goes by how many of the latest improvements were not the others', or were slower than its
+/// own.
 class HeuristicStatistics {
  public:
   struct Share {
@@ -26,8 +27,10 @@ class HeuristicStatistics {
   /// Returns whether it beat the leading heuristic, and has yet to take its place.
   bool note_fresh(std::size_t heuristic, Work work, Score score);
   void note_following(std::size_t heuristic, bool improved);
-  /// Takes note of a new best, which comes from a heuristic that also starts afresh, or not.
-  void note_best(bool by_fresh_heuristic);
+  /// Takes note of how far a task lowered the best cost for each unit of its work.
+  void note_progress(std::size_t heuristic, double rate);
+  /// Takes note of a new best that came from no heuristic.
+  void note_outside_best();
 
   /// Returns each heuristic's shares, which add up to 1 in all.
   [[nodiscard]] std::vector<Share> shares(bool has_elite) const;
@@ -55,6 +58,8 @@ class HeuristicStatistics {
   std::size_t leading_;
   /// This share of the latest improvements came from no heuristic that starts afresh.
   double unaided_ = 0.5;
+  /// The heuristics that only follow have lately made progress at this rate.
+  double improving_rate_ = 0;
 };
 
 }  // namespace quboswarm

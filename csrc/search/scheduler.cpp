@@ -29,7 +29,7 @@ Scheduler::Scheduler(std::vector<Prior> priors, ElitePool& pool, Terms terms)
       terms_(std::move(terms)),
       statistics_(priors_),
       credits_(priors_.size()),
-      settings_(priors_.size()) {
+      records_(priors_.size()) {
   for (const Elite& start : terms_.starts) pool_.add(*start);
   if (!pool_.members().empty()) best_ = *pool_.members()[0];
 }
@@ -92,7 +92,7 @@ Scheduler::Plan Scheduler::plan() {
 
   task.seed = random_key(terms_.seed, planned_, 0);
   task.step_work = priors_[plan.heuristic].step_work;
-  task.setting = settings_[plan.heuristic];
+  task.records = records_[plan.heuristic];
   task.elites = pool_.members();
   if (planned_ < std::ssize(terms_.starts)) task.start = terms_.starts[planned_];
   ++planned_;
@@ -103,7 +103,7 @@ Scheduler::Plan Scheduler::plan() {
 
 void Scheduler::adopt(const Scored& solution) {
   if (!best_ || is_clearly_below(solution, *best_)) {
-    statistics_.note_best(false);
+    statistics_.note_outside_best();
     best_ = solution;
     improved_at_ = learnt_;
     confirmations_ = same_finds_ = 0;
@@ -117,7 +117,7 @@ void Scheduler::learn(const Plan& plan, TaskResult outcome) {
   work_ += outcome.work - task.work;
   part(credits_[plan.heuristic], task.following) -= outcome.work - task.work;
   priors_[plan.heuristic].step_work = outcome.step_work;
-  settings_[plan.heuristic] = outcome.setting;
+  records_[plan.heuristic] = std::move(outcome.records);
   if (task.following) {
     statistics_.note_following(plan.heuristic, outcome.found[0] < *task.elites[0]);
   } else if (!task.start && statistics_.note_fresh(plan.heuristic, outcome.work, outcome.own)) {
@@ -128,8 +128,13 @@ void Scheduler::learn(const Plan& plan, TaskResult outcome) {
   // The pool may also have improved through another scheduler.
   const Score best =
       members.empty() ? outcome.found[0] : std::min<Score>(outcome.found[0], *members[0]);
-  if (!best_ || is_clearly_below(best, *best_)) {
-    if (best.feasible()) statistics_.note_best(!priors_[plan.heuristic].only_follows());
+  const bool improved = !best_ || is_clearly_below(best, *best_);
+  if (best_) {
+    const double drop = best_->violation > best.violation ? best_->violation - best.violation
+                                                          : best_->cost - best.cost;
+    statistics_.note_progress(plan.heuristic, improved ? drop / outcome.work : 0);
+  }
+  if (improved) {
     improved_at_ = learnt_;
     confirmations_ = same_finds_ = 0;
   }

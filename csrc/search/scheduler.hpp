@@ -63,7 +63,7 @@ class Scheduler {
   HeuristicStatistics statistics_;
   /// Each heuristic is owed this much work.
   std::vector<HeuristicStatistics::Share> credits_;
-  std::vector<double> settings_;
+  std::vector<std::vector<double>> records_;
   /// A task that beat the leading heuristic is repeated at once, to see whether that was luck.
   std::optional<Plan> repeat_;
   std::int64_t planned_ = 0;

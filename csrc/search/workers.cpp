@@ -16,6 +16,7 @@
   LINE(route, false)        \
   LINE(displace, false)     \
   LINE(multilevel, false)   \
+  LINE(lns, false)          \
   LINE(reoptimise, false)   \
   LINE(coordinate, false)   \
   LINE(highs_lns, false)

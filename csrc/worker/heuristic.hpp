@@ -81,8 +81,8 @@ struct Task {
   Work work = 0;
   /// One step has cost this much so far.
   Work step_work = 1;
-  /// The heuristic's last result passed this on, or it is 0.
-  double setting = 0;
+  /// The heuristic's last result passed these on, if there was one.
+  std::vector<double> records{};
   /// This is the elite pool when the task was planned, best first.
   std::vector<Elite> elites{};
   /// This is a solution to start from, or null.
@@ -99,7 +99,7 @@ struct TaskResult {
   Work work = 0;
   Work step_work = 1;
   /// A heuristic may pass on what it has learnt to its later tasks.
-  double setting = 0;
+  std::vector<double> records{};
 };
 
 /// A search asks this of every task.

@@ -53,7 +53,9 @@ class ConstrainedHeuristic : public Heuristic {
   bool over_ = false;
 };
 
-/// Multilevel search runs these heuristics at its levels.
+/// Multilevel and large neighbourhood search run these heuristics on the problems that they derive.
+std::unique_ptr<Heuristic> make_chain(const Setup& setup);
+std::unique_ptr<Heuristic> make_cover(const Setup& setup);
 std::unique_ptr<Heuristic> make_weighting(const Setup& setup);
 std::unique_ptr<Heuristic> make_exchange(const Setup& setup);
 

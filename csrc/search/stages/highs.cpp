@@ -90,7 +90,8 @@ class Highs final : public Stage {
     std::vector<Solution> points;
     if (has_feasible()) points.push_back(formulation_->problem.enter(*context_.incumbent.best()));
     const Work left = context_.linear.by_clock ? context_.stop.seconds_left() * kSecond : kNoEnd;
-    const Work most = std::min((has_feasible() ? 0.3 : 0.9) * left, 8000 * formulation_->pass);
+    const Work most = std::min({(has_feasible() ? 0.3 : 0.7) * left, 8000 * formulation_->pass,
+                                std::max(0.8 * root_work_, kLong)});
     Halt halt(context_.stop);
     NeighbourhoodResult found = cores_->step(points, most, halt);
     used_ += found.work;
@@ -107,7 +108,9 @@ class Highs final : public Stage {
         // A root node that would not end in time would only keep the heuristics waiting.
         const bool is_hurried =
             context_.linear.by_clock && !has_own_thread() && !context_.options.gap;
-        if (is_hurried && 2 * root_work_ > context_.stop.seconds_left() * kSecond) return false;
+        if (is_hurried &&
+            (has_feasible() ? 2 : 1) * root_work_ > context_.stop.seconds_left() * kSecond)
+          return false;
         tree_->begin_round();
         used_ += 20 * formulation_->pass;
         if (!is_wanted()) return false;

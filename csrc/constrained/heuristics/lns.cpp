@@ -1,0 +1,133 @@
+// This is large neighbourhood search (Shaw, 1998) by our own heuristics. It frees a part of an
+// elite solution, and searches that part afresh. So a large model keeps each region's gain, which a
+// search of the whole would lose among the losses elsewhere. The part grows while its search does
+// as well as the elite solution, and shrinks otherwise.
+#include <cmath>
+#include <optional>
+#include <ranges>
+
+#include "constrained/heuristics/constrained_heuristic.hpp"
+#include "constrained/neighbourhoods.hpp"
+#include "presolve/restriction.hpp"
+
+namespace quboswarm {
+namespace {
+
+/// Draws a heuristic for a part, most often the one that expects most of itself.
+std::unique_ptr<Heuristic> draw_heuristic(const Setup& setup, Random& random) {
+  std::unique_ptr<Heuristic> drawn;
+  double most = 0;
+  for (const auto make : {make_weighting, make_exchange, make_chain, make_cover}) {
+    std::unique_ptr<Heuristic> heuristic = make(setup);
+    const double rank = heuristic ? heuristic->prior().suitability + random.uniform() * 0.5 : 0;
+    if (rank <= most) continue;
+    most = rank;
+    drawn = std::move(heuristic);
+  }
+  return drawn;
+}
+
+class PartSearch final : public Heuristic {
+ public:
+  explicit PartSearch(const Setup& setup)
+      : problem_(setup.formulations.rows->problem),
+        model_(*problem_.model),
+        cut_out_(1e5 + 200.0 * model_.size() +
+                 10 * static_cast<double>(model_.nonzeros() + model_.rows().entries())) {}
+
+  [[nodiscard]] Prior prior() const override {
+    return {.suitability = 0, .step_work = 3 * cut_out_, .fewest_steps = 4, .most_improving = 0.8};
+  }
+
+  TaskResult take(const Task& task, Halt& halt) override {
+    Random random(task.seed);
+    TaskResult result{.found = {*task.elites[0]}, .step_work = task.step_work};
+    if (!neighbourhoods_) neighbourhoods_.emplace(model_, indices_below(model_.size()));
+    neighbourhoods_->restore(task.records);
+    Scored& best = result.found[0];
+    while (result.work < task.work && !halt.requested()) {
+      const Solution x = problem_.enter(best);
+      const auto freed = neighbourhoods_->choose(x, best.feasible(), task, problem_, random);
+      TaskResult part = search(x, freed, random, halt);
+      if (part.found.empty()) break;
+      result.work += part.work + cut_out_;
+      constexpr double kStep = 1.2;
+      neighbourhoods_->learn(part.own < best, part.work + cut_out_,
+                             part.own <= best ? kStep : 1 / kStep);
+      if (part.own <= best) best = std::move(part.found[0]);
+    }
+    result.own = best;
+    result.records = neighbourhoods_->records();
+    return result;
+  }
+
+ private:
+  /// The result has no solution if the task was halted.
+  TaskResult search(const Solution& x, const std::vector<std::int32_t>& freed, Random& random,
+                    Halt& halt) const {
+    std::vector<Bounds> bounds;
+    for (const double value : x) bounds.push_back({value, value});
+    for (const std::int32_t i : freed) bounds[i] = model_.domains()[i];
+    try {
+      Checkpoint checkpoint([&] { return halt.requested(); });
+      const Formulations part{.rows = std::make_shared<ConstrainedFormulation>(
+                                  restrict_to(problem_, bounds, checkpoint), checkpoint)};
+      const Goals goals;
+      return draw_heuristic({part, goals, nullptr, nullptr}, random)
+          ->take({.seed = random.bits(), .work = 3 * cut_out_}, halt);
+    } catch (const Interrupted&) {
+      return {};
+    }
+  }
+
+  const Presolved& problem_;
+  const Model& model_;
+  /// This is the work of cutting a part out of the model.
+  Work cut_out_;
+  std::optional<Neighbourhoods> neighbourhoods_;
+};
+
+/// Returns whether it takes many steps to get from one variable to half of the others, along the
+/// couplings and short rows. Otherwise every part is all boundary, and has little freedom.
+bool has_regions(const ConstrainedFormulation& formulation) {
+  constexpr int kSteps = 6;
+  constexpr std::size_t kShortOneIn = 50;
+  const auto n = static_cast<std::size_t>(formulation.n);
+  IndexSet reached(n);
+  std::vector<bool> is_used(formulation.rows.size());
+  const auto& members = reached.members();
+  const auto spread = [&](std::int32_t i) {
+    formulation.couplings.for_row(i, [&](std::int32_t j, double) { reached.set(j, true); });
+    for (const Term& entry : formulation.columns[i]) {
+      const auto terms = formulation.terms[entry.index];
+      if (is_used[entry.index] || kShortOneIn * terms.size() > n) continue;
+      is_used[entry.index] = true;
+      for (const Term& term : terms) reached.set(term.index, true);
+    }
+  };
+  // A variable at the rim, or alone, would show little.
+  reached.set(std::ranges::max(std::views::iota(0, formulation.n), {},
+                               [&](std::int32_t i) {
+                                 return formulation.couplings.stored(i).size() +
+                                        formulation.columns[i].size();
+                               }),
+              true);
+  std::size_t next = 0;
+  for (int step = 0; step < kSteps; ++step) {
+    for (const std::size_t end = members.size(); next < end && 2 * members.size() < n; ++next)
+      spread(members[next]);
+  }
+  // A search that has ended found only what the long rows tie together.
+  return next < members.size() && 2 * members.size() < n;
+}
+
+}  // namespace
+
+std::unique_ptr<Heuristic> make_lns(const Setup& setup) {
+  const ConstrainedFormulation* const formulation = setup.formulations.rows.get();
+  const bool applies = formulation != nullptr && !setup.formulations.mixed &&
+                       !formulation->couplings.dense() && has_regions(*formulation);
+  return applies ? std::make_unique<PartSearch>(setup) : nullptr;
+}
+
+}  // namespace quboswarm
