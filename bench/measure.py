@@ -62,7 +62,8 @@ def public_models():
 def load_public(name):
     """The problem, and its best known value."""
     row = public_models()[name]
-    problem = qs.read(data_folder() / "public" / row["file"], maximize=row["sense"] == "max")
+    path, format = data_folder() / "public" / row["file"], "qaplib" if ".dat" in name else None
+    problem = qs.read(path, format, maximize=row["sense"] == "max")
     return problem, float(row["best_value"])
 
 

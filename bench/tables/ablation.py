@@ -6,6 +6,7 @@ from unittest import mock
 
 import networkx as nx
 import numpy as np
+import scipy.sparse as sp
 
 import quboswarm as qs
 from bench.measure import (
@@ -18,7 +19,7 @@ from bench.measure import (
     our_trials,
     solve,
 )
-from bench.problems import penalties
+from bench.problems import penalties, structured
 
 
 def leaving_out(*parts):
@@ -58,6 +59,22 @@ def colouring(n=300, colours=8, degree=24):
     return qs.Problem(None, linear=linear, constraints=rows), 0
 
 
+def by_specialist(make):
+    problem, specialist = make(1)
+    return problem, specialist()
+
+
+def quadratic_cover(n=4000):
+    """A dominating set of a geometric graph, in which neighbours that are both on cost or pay."""
+    rng = np.random.default_rng(1)
+    near = nx.adjacency_matrix(nx.random_geometric_graph(n, (3 / n) ** 0.5, seed=1))
+    pairs = sp.triu(near, format="coo")
+    pairs.data = rng.integers(-10, 30, pairs.nnz)
+    rows = near + sp.eye_array(n), 1, np.inf
+    problem = qs.Problem(pairs, linear=rng.integers(20, 70, n), constraints=rows)
+    return problem, solve(problem, iterations=500, seed=99).objective
+
+
 def subset_sum(n=40):
     rng = np.random.default_rng(1)
     weights = rng.integers(1, 10**9, n)
@@ -78,6 +95,9 @@ CASES = {
     "route": ("berlin52 as a matrix", partial(published, penalties.read_tsplib, "berlin52")),
     "weighting": ("p0282", partial(load_public, "p0282.mps")),
     "exchange": ("e20200, to within 1%", partial(near, "e20200.lp", 1.01)),
+    "chain": ("an ordering", partial(by_specialist, structured.ordering)),
+    "cover": ("stn243", partial(load_public, "stn243.lp")),
+    "lns": ("a quadratic cover", quadratic_cover),
     "meet": ("a subset sum", subset_sum),
     "displace": ("an 8-colouring", colouring),
     "multilevel": ("a bisection", bisection),

@@ -41,7 +41,7 @@ def gap(solver, name, seconds):
         x = PEERS[solver][1](problem, seconds)
     if x is None or problem.violations(x := np.rint(x)):
         return WORST
-    excess = max((problem.evaluate(x) - best) * (-1 if problem._model.maximize else 1), 0)
+    excess = max((problem.evaluate(x) - best) * (-1 if problem._outline().maximize else 1), 0)
     return min(100 * excess / abs(best) if best else excess, WORST)
 
 

@@ -56,8 +56,10 @@ void State::place(const std::vector<double>& at, const std::vector<double>& tilt
     if (at[i] != 0) move_terms(i, at[i]);
   }
   if (!formulation_.products.empty()) place_products();
-  if (const Model& model = *formulation_.problem.model; formulation_.is_permutation())
+  if (const Model& model = *formulation_.problem.model; formulation_.is_permutation()) {
     cost = model.sense() * model.objective(x);
+    work += 40.0 * formulation_.n;
+  }
   work += 4.0 * static_cast<double>(formulation_.n + sums.size());
 }
 

@@ -65,15 +65,16 @@ std::optional<Presolved> on_grid(const Presolved& problem, const MixedFormulatio
 // The cache tells them apart by their types.
 struct PenaltyFormulations : Formulations {};
 struct ReducedFormulations : Formulations {};
+struct FormulationsForKBest : Formulations {};
 
-}  // namespace
-
-Formulations formulate(const Propagated& problem, Stop& stop) {
-  return *problem.cache.get<Formulations>([&] {
+template <class Kind>
+Formulations formulate_as(const Propagated& problem, Stop& stop) {
+  return *problem.cache.get<Kind>([&] {
     Checkpoint checkpoint(stop);
-    auto formulations = std::make_shared<Formulations>();
-    std::optional<Presolved> integral =
-        reduce_for_heuristics(problem, formulations->history, checkpoint);
+    auto formulations = std::make_shared<Kind>();
+    std::optional<Presolved> integral = problem;
+    if (!std::is_same_v<Kind, FormulationsForKBest>)
+      integral = reduce_for_heuristics(problem, formulations->history, checkpoint);
     if (integral->model->is_mixed()) {
       formulations->mixed = mixed_formulation(problem, stop);
       integral = on_grid(problem, *formulations->mixed, checkpoint);
@@ -90,6 +91,13 @@ Formulations formulate(const Propagated& problem, Stop& stop) {
     }
     return formulations;
   });
+}
+
+}  // namespace
+
+Formulations formulate(const Propagated& problem, Stop& stop, bool for_k_best) {
+  return for_k_best && !problem.model->plain() ? formulate_as<FormulationsForKBest>(problem, stop)
+                                               : formulate_as<Formulations>(problem, stop);
 }
 
 std::shared_ptr<const MixedFormulation> mixed_formulation(const Propagated& problem, Stop& stop) {

@@ -18,7 +18,8 @@ namespace quboswarm {
 std::shared_ptr<const Propagated> propagate_bounds(const Model& model, Stop& stop,
                                                    bool infeasible = false);
 
-Formulations formulate(const Propagated& problem, Stop& stop);
+/// For the k best, no reduction may lose a feasible objective.
+Formulations formulate(const Propagated& problem, Stop& stop, bool for_k_best = false);
 /// The problem need not be mixed.
 std::shared_ptr<const MixedFormulation> mixed_formulation(const Propagated& problem, Stop& stop);
 

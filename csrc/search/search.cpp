@@ -135,7 +135,9 @@ class Search {
     if (!std::exchange(has_searched_, true) && problem_.model->plain()) {
       context_.stop.set_aside(seconds_for_k_best(context_));
     }
-    Formulations formulations = reformulate_ ? reformulate_() : formulate(problem_, context_.stop);
+    Formulations formulations =
+        reformulate_ ? reformulate_()
+                     : formulate(problem_, context_.stop, context_.options.solutions > 1);
     context_.report(formulations.history);
     tasks_ = schedule_tasks(context_, std::move(formulations), budget_);
     return *tasks_;

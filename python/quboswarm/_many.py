@@ -117,7 +117,7 @@ class _Many:
                 break
             self._read_count += 1
             self._under_way[position] = problem
-            couplings += jobs[-1].request.problem._model.coupling_count
+            couplings += problem._outline().coupling_count + problem.n
             if len(jobs) >= most or (couplings > _MOST_COUPLINGS and len(jobs) % threads == 0):
                 break
         return jobs

@@ -87,16 +87,20 @@ class PermutationProblem(Problem):
         rows, columns = np.add.outer(n * i, here), np.add.outer(n * j, (here + 1) % n)
         return Entries(n * n, rows.ravel(), columns.ravel(), np.repeat(flows[i, j], n))
 
-    def as_places(self, starts: Values | None) -> Values | None:
-        """The starts of a search over places, or None if the search must be over bits."""
-        if self._size <= _LARGEST_EXPANDED:
-            return None
-        if starts is None:
-            # It starts feasible, and so its answers are.
-            return np.arange(self._size)[None]
-        squares = starts.reshape(-1, self._size, self._size)
-        are_permutations = all((squares.sum(axis=axis) == 1).all() for axis in (1, 2))
-        return squares.argmax(axis=2) if are_permutations else None
+    @property
+    def is_large(self) -> bool:
+        """Whether a search over places serves it better than one over bits."""
+        return self._size > _LARGEST_EXPANDED
+
+    def as_places(self, bits: Values) -> Values:
+        """Both have a row for each solution. A thing with no place of its own gets a free one."""
+        places = np.full((len(bits), self._size), -1)
+        for own, square in zip(places, bits.reshape(-1, self._size, self._size) == 1, strict=True):
+            placed = np.flatnonzero(square.any(axis=1))
+            taken, firsts = np.unique(square[placed].argmax(axis=1), return_index=True)
+            own[placed[firsts]] = taken
+            own[own < 0] = np.setdiff1d(np.arange(self._size), taken)
+        return places
 
     def as_bits(self, places: Values) -> Values:
         """Both have a row for each solution."""

@@ -140,11 +140,8 @@ def request_for(
     if fixed is not None:
         held = _solutions.as_fixed(fixed, problem._labels, problem._domains())
         options = options._replace(fixed=held)
-    if isinstance(problem, PermutationProblem) and not options.fixed and options.gap is None:
-        places = problem.as_places(starts)
-        if places is not None:
-            report = _decoding(callback, problem.as_bits)
-            return Request(Problem._wrap(problem._outline()), options, places, report)
+    if isinstance(problem, PermutationProblem) and problem.is_large:
+        return _permutation_request(problem, options, starts, callback)
     cases = problem._cases
     if cases is None:
         return Request(problem, options, starts, callback)
@@ -164,6 +161,20 @@ def request_for(
         cases.to_bits(starts),
         _decoding(callback, cases.from_bits),
     )
+
+
+def _permutation_request(
+    problem: PermutationProblem, options: Options, starts: Values | None, callback: Callback | None
+) -> Request:
+    """It starts feasible, and so its answers are, unless `fixed` forbids that start."""
+    bits = np.zeros((1, problem.n), np.int8) if starts is None else starts.copy()
+    for i, value in options.fixed:
+        bits[:, i] = value
+    places = problem.as_places(bits)
+    if options.fixed or options.gap is not None:
+        return Request(problem, options, problem.as_bits(places), callback)
+    report = _decoding(callback, problem.as_bits)
+    return Request(Problem._wrap(problem._outline()), options, places, report)
 
 
 def _decoding(callback: Callback | None, decode: Callable[[Values], Values]) -> Callback | None:

@@ -288,3 +288,10 @@ def test_real_values_and_a_conflict_come_back(client, tmp_path):
     with pytest.warns(RuntimeWarning, match="no feasible solution"):
         (other,) = qs.solve_many([problem], cluster=client, fixed={"x": 0.25})
     assert result.conflict == other.conflict == ["a"]
+
+
+def test_an_assignment_is_sent_as_its_two_matrices(client, data):
+    problem = qs.read(data / "qaplib/nug20.dat")
+    result = qs.solve(problem, cluster=client, target=2570, time_limit=60, seed=1)
+    assert result.objective == problem.evaluate(result.x) == 2570
+    assert "_model" not in vars(problem)

@@ -60,7 +60,13 @@ class Covering final : public ConstrainedHeuristic {
     note();
   }
 
-  /// Returns the best variable to flip in a violated clause. Ties go to the least recently flipped.
+  /// Ties go to the variable that was flipped longest ago.
+  [[nodiscard]] bool is_preferred(double value, const Variable& own, double most,
+                                  std::int32_t best) const {
+    return value > most || (value == most && own.flipped_at < cover_->variables[best].flipped_at);
+  }
+
+  /// Returns the best variable to flip in a violated clause.
   std::int32_t satisfier(std::int32_t clause, Random& random) {
     const CoverState& cover = *cover_;
     const auto literals = cover.literals_of(clause);
@@ -71,8 +77,7 @@ class Covering final : public ConstrainedHeuristic {
       const Variable& own = cover.variables[literal / 2];
       if (cover.is_true(literal) || own.flipped_at > tabu_after) continue;
       const double value = own.score + (literal % 2 == 1 ? -price_ : price_) * own.cost;
-      if (value < most || (value == most && own.flipped_at >= cover.variables[best].flipped_at))
-        continue;
+      if (best != kNone && !is_preferred(value, own, most, best)) continue;
       most = value;
       best = literal / 2;
     }
@@ -96,9 +101,7 @@ class Covering final : public ConstrainedHeuristic {
       const std::int32_t i = paid[tries == count ? k : random.index(count)];
       const Variable& own = cover.variables[i];
       const double value = own.score / own.cost;
-      if (value < most || i == spared ||
-          (value == most && own.flipped_at >= cover.variables[best].flipped_at))
-        continue;
+      if (i == spared || !is_preferred(value, own, most, best)) continue;
       most = value;
       best = i;
     }

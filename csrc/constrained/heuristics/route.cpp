@@ -14,6 +14,7 @@ class Routing final : public ConstrainedHeuristic {
   Routing(const Setup& setup, const Route& route)
       : ConstrainedHeuristic(setup),
         route_(route),
+        wants_k_best_(setup.goals.wanted > 1),
         k_(route.size),
         near_(std::min(k_ - 1, kNear)),
         stop_of_(k_) {
@@ -66,12 +67,17 @@ class Routing final : public ConstrainedHeuristic {
         best = order_;
       }
       state_.work += 4 * k_ * kProposalWork;
+      if (wants_k_best_) note_tour(order_);
     }
+    note_tour(best);
+  }
+
+  void note_tour(const std::vector<std::int32_t>& order) {
     std::vector<double> x(formulation_.n);
     for (std::int32_t stop = 0; stop < k_; ++stop) {
       if (formulation_.is_permutation()) {
-        x[best[stop]] = stop;
-      } else if (const std::int32_t i = route_.variables[best[stop] * k_ + stop];
+        x[order[stop]] = stop;
+      } else if (const std::int32_t i = route_.variables[order[stop] * k_ + stop];
                  i != Groups::kNone) {
         x[i] = 1;
       }
@@ -152,6 +158,7 @@ class Routing final : public ConstrainedHeuristic {
   }
 
   const Route& route_;
+  bool wants_k_best_;
   std::int32_t k_;
   std::int32_t near_;
   /// These list each city's nearest successors and predecessors.

@@ -31,7 +31,9 @@ class Construction final : public Stage {
     if (due_ == 0) context_.starts.push_back(context_.incumbent.best()->x);
     if (due_ == 0) return {};
     // The heuristics start again, from the incumbent.
-    return {.reformulate = [this] { return formulate(problem_, context_.stop); }};
+    return {.reformulate = [this] {
+      return formulate(problem_, context_.stop, context_.options.solutions > 1);
+    }};
   }
 
  private:

@@ -112,5 +112,34 @@ TEST(ModelReductions, ClausesThatWereMultipliedOutBecomeSoftRows) {
   }
 }
 
+TEST(ModelReductions, ALinearisedProductKeepsItsBestValueHoweverItIsWritten) {
+  Stop never;
+  Checkpoint checkpoint(never);
+  Random random(3);
+  int recovered = 0;
+  for (int trial = 0; trial < 200; ++trial) {
+    // Each of the last four variables has random rows with two of the first three.
+    Specification parts{.linear = {1, -2, 3}, .bounds = {{}, {}, {}}};
+    for (std::int32_t z = 3; z < 7; ++z) {
+      parts.linear.push_back(random.index(9) - 4);
+      parts.bounds.push_back(z == 3 ? Bounds{-2, 2} : Bounds());
+      for (const double own : {1 + random.index(2), -1 - random.index(2)}) {
+        parts.constraints.push_back(
+            {.terms = {{z, own}, {z % 3, 2 * random.index(2) - 1.0}, {(z + 1) % 3, -1}},
+             .upper = random.index(4) == 0 ? 0.5 : 0});
+      }
+    }
+    const Problem problem = Problem::constrained(7, {}, parts, {.maximize = trial % 2 == 0});
+    const Presolved original(problem.model());
+    const Presolved lean = recover_products(original, checkpoint);
+    const auto before = feasible_costs(original);
+    const auto after = feasible_costs(lean);
+    ASSERT_EQ(before.empty(), after.empty());
+    EXPECT_TRUE(before.empty() || *before.begin() == *after.begin());
+    recovered += lean.model->size() < 7 ? 1 : 0;
+  }
+  EXPECT_GT(recovered, 10);
+}
+
 }  // namespace
 }  // namespace quboswarm

@@ -122,7 +122,8 @@ TEST(Coarsening, KeepsTheCostAndTheSolutionThatItIsGiven) {
   }
   const Problem problem = Problem::sparse(kBits, q);
   Checkpoint checkpoint;
-  const auto coarse = coarsen(Presolved(problem.model()), keeping, random, checkpoint);
+  const ConstrainedFormulation formulation(Presolved(problem.model()), checkpoint);
+  const auto coarse = coarsen(formulation, keeping, random, checkpoint);
   if (!coarse) FAIL() << "a ring has pairs";
   EXPECT_EQ(coarse->postsolve.to_original(coarse->postsolve.to_presolved(keeping)), keeping);
   for (const Solution& x : every_solution(*coarse->model))

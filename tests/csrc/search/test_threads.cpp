@@ -51,6 +51,16 @@ Problem portfolio(std::int32_t n, Random& random) {
   return Problem::constrained(std::int64_t{2} * n, q, parts);
 }
 
+/// Covers a cycle with arcs of three, which suits clause weighting and large neighbourhoods.
+Problem covering(std::int32_t n, Random& random) {
+  Specification parts;
+  for (std::int32_t i = 0; i < n; ++i) {
+    parts.linear.push_back(1 + random.index(9));
+    parts.constraints.push_back({{{i, 1}, {(i + 1) % n, 1}, {(i + 2) % n, 1}}, 1, 3});
+  }
+  return Problem::constrained(n, {}, parts);
+}
+
 std::vector<Problem> problems() {
   Random random(1);
   return {instances::load("gka7d"),
@@ -59,7 +69,8 @@ std::vector<Problem> problems() {
           random_model(40, 4, 0.2, random, true),
           bisection(200),
           assignment(7, random),
-          portfolio(20, random)};
+          portfolio(20, random),
+          covering(200, random)};
 }
 
 TEST(Threads, FindWhatOneFindsAndLogOnTheCallersAlone) {
