@@ -1,3 +1,4 @@
+#include "base/checks.hpp"
 #include "base/memory.hpp"
 #include "bindings/bindings.hpp"
 #include "bindings/unlocked.hpp"
@@ -6,6 +7,7 @@
 PYBIND11_MODULE(_core, module) {
   using namespace quboswarm;
   module.attr("VERSION") = QUBOSWARM_VERSION;
+  module.attr("CHECKS") = kChecks;
   bindings::register_exit_hook();
   bindings::bind_problem(module);
   bindings::bind_solve(module);

@@ -29,7 +29,8 @@ class Search {
     // A stage reads only coefficients and rows, of which a permutation has none.
     if (problem.model->permutation() != nullptr) return;
     for (const StageKind& kind : stage_table()) {
-      if (std::ranges::count(context.without, kind.name) > 0) continue;
+      // No heuristic takes a problem that has no variables left.
+      if (std::ranges::count(context.without, kind.name) > 0 && problem.model->size() > 0) continue;
       if (kind.scope != StageKind::Scope::kAnyMethod && context.options.method != "swarm") continue;
       if (kind.scope != StageKind::Scope::kAnyModel && problem.model->is_mixed()) continue;
       auto stage = kind.make({kind.name, context, problem, budget_});

@@ -10,6 +10,7 @@ _Integers: TypeAlias = NDArray[np.int64]
 _Values: TypeAlias = NDArray[Any]
 
 VERSION: str
+CHECKS: bool
 METHODS: tuple[str, ...]
 # The name, type, default and help of each plain option, in the order in which solve takes them.
 OPTIONS: list[tuple[str, Literal["int", "float", "str"], object, str]]

@@ -14,10 +14,7 @@ Result solve_by(const Problem& problem, std::string_view heuristic, std::int64_t
   for (const HeuristicKind& kind : heuristic_table()) {
     if (kind.name != heuristic) others.emplace_back(kind.name);
   }
-  // Only a model that propagation solves is left to a stage.
-  for (const StageKind& kind : stage_table()) {
-    if (kind.name != "separable") others.emplace_back(kind.name);
-  }
+  for (const StageKind& kind : stage_table()) others.emplace_back(kind.name);
   return solve_without(problem, {.iterations = iterations, .seed = 1, .threads = 1}, others);
 }
 
