@@ -19,7 +19,9 @@ void Weights::reset(double level, const LpSolution* lp, double trust) {
       pairs_.push_back(bases_[row] = {own.soft_weight, own.soft_weight});
       continue;
     }
-    const double multiplier = lp != nullptr ? lp->multipliers[row] : 0;
+    // The multipliers of an infeasible relaxation grow without end, and would swamp the cost.
+    const double most = kMostMultiplier * own.price;
+    const double multiplier = lp != nullptr ? std::clamp(lp->multipliers[row], -most, most) : 0;
     if (multiplier != 0 && own.upper - own.lower <= 2 * own.margin) {
       for (const auto [i, value] : formulation.terms[row]) tilt_[i] += multiplier * value;
     } else {

@@ -66,6 +66,7 @@ class Weights {
   // These are multiples of a row's price.
   static constexpr double kLeast = 1e-3;
   static constexpr double kLeastPress = 0.01;
+  static constexpr double kMostMultiplier = 1e6;
   static constexpr double kMost = 1e9;
 
   void scale(std::int32_t row, int side, double factor) {

@@ -48,6 +48,13 @@ double Domains::bits() const {
   return sum;
 }
 
+bool Domains::contain(const Solution& x) const {
+  for (std::int32_t i = 0; i < n_; ++i) {
+    if (!(x[i] >= (*this)[i].lower && x[i] <= (*this)[i].upper)) return false;
+  }
+  return true;
+}
+
 Solution Domains::clamp(Solution x) const {
   for (std::int32_t i = 0; i < n_; ++i) x[i] = std::clamp(x[i], (*this)[i].lower, (*this)[i].upper);
   return x;

@@ -29,6 +29,7 @@ class Domains {
   /// Returns the base-2 logarithm of the number of solutions.
   [[nodiscard]] double bits() const;
 
+  [[nodiscard]] bool contain(const Solution& x) const;
   /// Moves each value that is outside its bounds to the nearest inside.
   [[nodiscard]] Solution clamp(Solution x) const;
 

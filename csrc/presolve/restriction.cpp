@@ -173,6 +173,7 @@ Presolved substitute(Presolved problem, const std::vector<Bounds>& bounds,
     const Bounds own = is_gridded ? Bounds{each.lower / step, each.upper / step} : each;
     if (span > 0) extras.bounds.push_back(wide ? own : Bounds());
   }
+  const bool is_open = std::ranges::any_of(extras.bounds, is_unbounded);
   const std::shared_ptr<const Model> before = problem.model;
   extras.rows = substitute_rows(before->rows(), substitutes, bounds, checkpoint);
   extras.products = substitute_products(before->products(), substitutes, checkpoint);
@@ -180,6 +181,9 @@ Presolved substitute(Presolved problem, const std::vector<Bounds>& bounds,
   const auto after =
       std::make_shared<const Model>(std::move(objective), std::move(extras), checkpoint);
   problem.advance(after, std::make_shared<Restriction>(before, after, std::move(substitutes)));
+  // The new model may imply bounds that the old did not, which can fix a variable or make it a bit.
+  if (is_open && after->domains().finite())
+    return substitute(std::move(problem), after->domains().all(), {}, checkpoint);
   return problem;
 }
 

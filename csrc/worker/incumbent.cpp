@@ -26,6 +26,7 @@ bool Incumbent::offer(Scored solution, std::string_view by) {
   const Score score = solution;
   const Lock lock(mutex_);
   if (score > bar()) return false;
+  ensure(model_.domains().contain(solution.x), "a solution is outside its bounds");
   if (score.feasible() && !kept_.empty() && !best()->feasible()) kept_.clear();
   if (model_.domains().any_continuous()) {
     const auto is_twin = [&](const Kept& kept) { return is_same(kept->x, solution.x); };

@@ -1,4 +1,4 @@
-"""Runs the cases of a range of seeds. Each kind of failure is shrunk once, and shown as a script."""
+"""Runs the cases of a range of seeds. Each kind of failure is shrunk once, to a script."""
 
 import argparse
 import faulthandler

@@ -144,3 +144,14 @@ def test_splitting_domains_finds_the_best_few(seed):
     best = np.sort(((points @ q + c) * points).sum(axis=1))[:3]
     result = qs.solve(problem, solutions=3, seed=1)
     assert (result.status, result.objectives) == ("optimal", pytest.approx(best))
+
+
+@pytest.mark.parametrize("upper", [-3, 4])
+def test_a_bound_that_only_presolve_implies_is_kept(upper):
+    """Once the pairs are bits, each wide integer is seen to be best at its upper bound."""
+    count = 30
+    q = {(("pair", k), ("wide", k)): -0.5 for k in range(count)}
+    ends = {label: (1, 2) if label[0] == "pair" else (-INF, upper) for pair in q for label in pair}
+    bounds = [{label: both[side] for label, both in ends.items()} for side in (0, 1)]
+    result = qs.solve(qs.Problem(q, bounds=bounds), iterations=20, seed=1)
+    assert result.objective == count * min(-upper, -upper / 2)

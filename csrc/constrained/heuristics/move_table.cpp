@@ -44,7 +44,8 @@ void MoveTable::check() const {
     double size = formulation_.typical_delta + std::abs(penalty_[i]);
     for (const Term& entry : formulation_.columns[i]) {
       const ConstrainedFormulation::Row& row = formulation_.rows[entry.index];
-      size += row.reach * std::max(row.price, row.soft_weight);
+      size +=
+          (row.reach + row.excess(state_.sums[entry.index])) * std::max(row.price, row.soft_weight);
     }
     ensure_near(penalty_[i], penalty_of(i, step_[i]), kShare * size + formulation_.drift(),
                 "a delta");
