@@ -93,15 +93,21 @@ double tolerance_of(const Limits& limits, std::span<const Term> terms, const Pro
 /// that rounds an integer.
 bool merge_repeats(std::span<const Term> sorted, std::vector<Term>& terms) {
   terms.clear();
+  bool is_exact = true;
   for (auto next = sorted.begin(); next != sorted.end();) {
     const std::int32_t i = next->index;
     CompensatedSum<> sum;
-    for (; next != sorted.end() && next->index == i; ++next) sum.add(next->value);
-    if (sum.value() != 0) terms.push_back({i, sum.value()});
+    double rounding = 0;
+    for (; next != sorted.end() && next->index == i; ++next) {
+      sum.add(next->value);
+      rounding += is_integral(next->value) ? 0 : 0x1p-53 * std::abs(next->value);
+    }
+    // Decimals that cancel leave only their own rounding, which would pass for a tiny row.
+    if (std::abs(sum.value()) > rounding) terms.push_back({i, sum.value()});
     sum.add(-sum.value());
-    if (sum.value() != 0 && is_integral(sum.value())) return false;
+    is_exact &= sum.value() == 0 || !is_integral(sum.value());
   }
-  return true;
+  return is_exact;
 }
 
 Rows checked(Rows given, const std::vector<Bounds>& bounds, const Namer& name,
@@ -140,7 +146,8 @@ Rows checked(Rows given, const std::vector<Bounds>& bounds, const Namer& name,
                std::isnan(term.value) ? "NaN" : "infinite");
       }
     }
-    if (!merge_repeats(sorted, terms)) {
+    // A derived model's row has a margin if its sums may round.
+    if (!merge_repeats(sorted, terms) && limits.margin == 0) {
       refuse("in constraint ", name(row), ", the terms of one variable add up to an integer that ",
              "float64 can't hold exactly");
     }

@@ -1,5 +1,19 @@
 // These functions queue the kernels of the paper's method. Every pointer is to device memory.
 // nvcc reads this once for each architecture, so it includes little.
+//
+// There are m particles, each a row of s floats: n, rounded up to 16. Counted from the source, before
+// any cache, the kernels read and write these bytes.
+//   initialise        (12 s + 16) m
+//   move              (24 s + 24) m
+//   cublasSgemm       at least 8 s m + 4 s^2, for 2 s^2 m operations
+//   reduce            (8 s + 8) m
+//   evaluate_sparse   (4 s + 24 t + 8) m for t terms, in place of the two above
+//   update_bests      16 m, and 8 s + 8 for each best replaced
+//   build_archive     8 m, or 16 m above 1,024 particles, and 4 for each of the a kept
+//   list_undominated  8 k, for k objectives, for each point and each entry that it meets
+//   find_front        about 12 a (k + 2) in pass k of log2 a
+//   gather_front      9 n + 20 for each point
+//   to_box, narrow    12 n m, and 24 m
 #pragma once
 
 #include <cuda_runtime_api.h>

@@ -2,6 +2,17 @@
 //
 // Where the detected rows hold, the residual cost equals the matrix exactly, even if they are not
 // the user's. So a wrong guess can hide solutions from this formulation, but never misprices one.
+//
+// A penalty P (a.x - b)^2 couples each pair of its variables by 2 P a[i] a[j]: a clique of rank one.
+// 1. Bits whose couplings are in the ratio 1 : 2 : 4 become one integer.
+// 2. A slack variable's couplings give its row's coefficients. Other rows are grown from a triangle
+//    of strong couplings, and subtracted from Q.
+// 3. A clique whose subtraction leaves as much in Q as it removes is a false match, and is put
+//    back. So is one whose variables are all in groups with 16 times its weight, as that is a
+//    square in the cost, such as a road's load.
+// 4. A large coupling that remains becomes a row on its pair, if violating that would never pay.
+// 5. The totals b are fitted to the diagonal. Where one is in doubt, both neighbouring integers are
+//    allowed.
 #pragma once
 
 #include <optional>

@@ -1,4 +1,9 @@
-"""Splits a spreadsheet's text into cells, and reads its numbers in whichever way they are spelt."""
+"""Splits a spreadsheet's text into cells, and reads its numbers in whichever way they are spelt.
+
+The decimal mark is a point or a comma, as any cell shows; the other, or a space, may group digits.
+If no cell shows it, `1,234` is refused except between semicolons. `1.234` is refused between
+semicolons, and `1.230` beside integers, except between commas.
+"""
 
 import csv
 import io

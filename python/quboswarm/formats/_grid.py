@@ -1,4 +1,15 @@
-"""Finds the square of numbers among a table's cells, by the rules that the manual lists."""
+"""Finds the square of numbers among a table's cells.
+
+1. A line that starts with `#` is a comment, unless it is a labelled row of the square. A header is
+   one too, unless it has a label such as `#1` or several labels with `#`.
+2. A row above or below the numbers is a note if it starts with a word, and has another word or at
+   most one number. A first row that holds only the size is dropped.
+3. A row of words above the numbers labels the columns, and words on the left label the rows.
+   Numbers are labels if the top row repeats the first column, or if they count from 0 or 1 and the
+   rest is square.
+4. An empty cell is zero. An empty row or column is zeros if the matrix needs it to be square, and
+   otherwise a gap.
+"""
 
 import unicodedata
 from typing import NamedTuple

@@ -1,4 +1,11 @@
-"""Lists of pairs, perhaps with values: the edges of a graph, or the entries of a matrix."""
+"""Lists of pairs, perhaps with values: the edges of a graph, or the entries of a matrix.
+
+Columns named `source` and `target` or the like make a graph, and `row` and `col` a matrix. `i` and
+`j`, or `u` and `v`, make a graph with a `weight` or no value, and else a matrix. With no header,
+three numbers on each line are a matrix; names or bare pairs are a graph, unless they have values
+and a loop. A square of numbers whose variables have such names is still a square if they label its
+rows too, if there are more than eight, or if they are letters such as `i,j,k`.
+"""
 
 import re
 import unicodedata

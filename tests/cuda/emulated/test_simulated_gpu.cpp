@@ -2,7 +2,7 @@
 // full A100, but the CPU computes only one pack or particle of each, so the simulated GPU finds
 // less than a real one would. Its thread's own work is not taken from a core.
 //
-// QUBOSWARM_SIMULATION="cores seconds seeds" takes the manual's figures.
+// QUBOSWARM_SIMULATION="cores seconds seeds" sets the size of the experiment.
 #include <gtest/gtest.h>
 
 #include <cmath>
