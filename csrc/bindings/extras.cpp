@@ -161,7 +161,7 @@ Extras to_extras(const py::object& given) {
 }
 
 void bind_extras(py::class_<Problem>& model) {
-  model.def_property_readonly("plain", [](const Problem& p) { return p.model().plain(); })
+  model.def_property_readonly("plain", [](const Problem& p) { return p.model().is_qubo(); })
       .def_property_readonly("has_reals",
                              [](const Problem& p) { return p.model().domains().any_continuous(); })
       .def_property_readonly("row_count",

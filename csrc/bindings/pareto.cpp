@@ -72,7 +72,7 @@ py::tuple pareto_of_problems(const std::vector<Problem>& problems, const py::dic
   };
   const ParetoFront front = [&] {
     const Unlocked unlocked;
-    return pareto_without(problems, options, std::move(without), name, make_python_solver);
+    return run_pareto(problems, options, std::move(without), name, make_python_solver);
   }();
   const bool has_reals =
       std::ranges::any_of(indices_below(problems[0].size()), [&](std::int32_t i) {

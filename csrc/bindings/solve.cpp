@@ -70,7 +70,7 @@ class Call {
     }
     has_run_ = true;
     try {
-      result_ = solve_without(problem_, options_, without_, make_python_solver);
+      result_ = run_solve(problem_, options_, without_, make_python_solver);
     } catch (...) {
       error_ = std::current_exception();
     }

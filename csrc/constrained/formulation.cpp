@@ -82,14 +82,14 @@ ConstrainedFormulation::Row describe(const ConstrainedFormulation& formulation,
   return row;
 }
 
-void stretch_if_dense(ConstrainedFormulation::Row& row, std::span<const Term> terms) {
+void store_if_dense(ConstrainedFormulation::Row& row, std::span<const Term> terms) {
   constexpr std::int32_t kLine = kLineBytes / sizeof(double);
   const std::int32_t first = terms.front().index / kLine * kLine;
   const std::int32_t length = round_up(terms.back().index + 1, kLine) - first;
   if (std::ssize(terms) >= kLine && kDenseOneIn * std::ssize(terms) >= length) {
     row.first = first;
-    row.stretch.assign(length, 0.0);
-    for (const auto [i, value] : terms) row.stretch[i - first] = value;
+    row.dense_terms.assign(length, 0.0);
+    for (const auto [i, value] : terms) row.dense_terms[i - first] = value;
   }
 }
 
@@ -129,8 +129,8 @@ void add_rows(ConstrainedFormulation& formulation, const std::vector<double>& sl
                            formulation.rows.back())) {
       formulation.rows.back().inner = limits;
     } else {
-      stretch_if_dense(formulation.rows.emplace_back(describe(formulation, own, limits, slopes)),
-                       own);
+      store_if_dense(formulation.rows.emplace_back(describe(formulation, own, limits, slopes)),
+                     own);
       formulation.terms.add(own);
     }
   }
@@ -178,7 +178,7 @@ ConstrainedFormulation::ConstrainedFormulation(Presolved derived, Checkpoint& ch
   checkpoint.pass(terms.entries());
   route = find_route(*this);
   checkpoint.pass(terms.entries());
-  conflicts = find_conflicts(*this);
+  conflicts = find_conflict_graph(*this);
   is_linear = !rows.empty() && !sorted.empty() && model.nonzeros() == 0 && products.empty() &&
               std::ranges::count(squares, 0.0) == n && std::ranges::none_of(rows, &Limits::soft);
 }

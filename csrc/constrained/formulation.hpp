@@ -22,7 +22,7 @@ struct ConstrainedFormulation {
     /// This estimates what one unit of activity is worth in the cost.
     double price = 1;
     /// A dense row also stores its coefficients here, from `first` on and including the zeros.
-    Buffer<double> stretch{};
+    Buffer<double> dense_terms{};
     std::int32_t first = 0;
     /// This soft row has the same terms. It counts in the cost but guides no move, since it is
     /// small within the hard limits and would be a barrier beyond them.
@@ -67,7 +67,7 @@ struct ConstrainedFormulation {
   ProductTable products;
   Groups groups;
   std::optional<Route> route;
-  std::optional<Conflicts> conflicts;
+  std::optional<ConflictGraph> conflicts;
   /// This is set if rows exist, all hard and linear, and the cost is linear and not constant.
   bool is_linear = false;
   mutable Relaxations relaxations;

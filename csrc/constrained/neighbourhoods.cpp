@@ -34,7 +34,7 @@ Neighbourhoods::Neighbourhoods(const Model& model, std::vector<std::int32_t> dec
   }
 }
 
-void Neighbourhoods::restore(const std::vector<double>& records) {
+void Neighbourhoods::resume(const std::vector<double>& records) {
   records_.fill({parameters.neighbourhood_size, 0, 0});
   for (std::size_t k = 0; k < records.size() / 3; ++k)
     records_[k] = {records[3 * k], records[3 * k + 1], records[3 * k + 2]};
@@ -99,7 +99,7 @@ std::vector<std::int32_t> Neighbourhoods::choose(const Solution& x, bool is_feas
     if (8 * freed_.size() < size_ && rows.violation(row, x) > 0) add_row(row, size_ / 2, x, random);
   }
   if (way_ == kCrossover) {
-    const Solution other = problem.enter(*any_of(task.elites, random));
+    const Solution other = problem.to_presolved(*any_of(task.elites, random));
     for (const std::int32_t k : random.permutation(static_cast<std::int32_t>(decisions_.size()))) {
       if (other[decisions_[k]] != x[decisions_[k]] && !is_full()) add(decisions_[k]);
     }

@@ -19,7 +19,7 @@ class Neighbourhoods {
   Neighbourhoods(const Model& model, std::vector<std::int32_t> decisions);
 
   /// Goes on from what records() returned, or starts afresh if that is empty.
-  void restore(const std::vector<double>& records);
+  void resume(const std::vector<double>& records);
   [[nodiscard]] std::vector<double> records() const;
 
   /// Returns the variables to free in `x`. The task's elite solutions enter the model by `problem`.

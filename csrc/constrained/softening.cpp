@@ -29,7 +29,7 @@ class Softening final : public PostsolveStep {
 
 }  // namespace
 
-Presolved soften(const ConstrainedFormulation& formulation, const Conflicts& graph) {
+Presolved soften(const ConstrainedFormulation& formulation, const ConflictGraph& graph) {
   const Model& model = *formulation.problem.model;
   auto couplings = Matrix<double>::empty(graph.others.size());
   for (std::int32_t i = 0; i < formulation.n; ++i) {

@@ -21,15 +21,15 @@ State::State(const ConstrainedFormulation& formulation, std::int32_t wanted)
     : formulation_(formulation),
       wanted_(wanted),
       products_(formulation.products),
-      broken_(formulation.rows.size()),
-      unmet_(formulation.rows.size()),
+      violated_(formulation.rows.size()),
+      violated_soft_(formulation.rows.size()),
       moved_(formulation.n) {
   reset();
 }
 
 void State::reset() {
   kept_.clear();
-  bar_ = {std::numeric_limits<double>::infinity(), 0};
+  cutoff_ = {std::numeric_limits<double>::infinity(), 0};
   work = 0;
 }
 
@@ -40,16 +40,16 @@ void State::place(const std::vector<double>& at, const std::vector<double>& tilt
   tilt_.resize(formulation_.n);
   for (std::int32_t i = 0; i < formulation_.n; ++i) field[i] += tilt_[i];
   cost = formulation_.constant;
-  sums.assign(formulation_.rows.size(), 0);
-  broken_.clear();
+  activities.assign(formulation_.rows.size(), 0);
+  violated_.clear();
   violation_ = 0;
-  for (std::int32_t row = 0; row < std::ssize(sums); ++row) {
+  for (std::int32_t row = 0; row < std::ssize(activities); ++row) {
     const ConstrainedFormulation::Row& limits = formulation_.rows[row];
     const double excess = limits.excess(0);
     cost += inner_cost(limits, 0) + limits.soft_cost(excess);
     violation_ += limits.soft() ? 0 : excess;
-    broken_.set(row, !limits.soft() && excess > 0);
-    unmet_.set(row, limits.soft() && !limits.squared && excess > 0);
+    violated_.set(row, !limits.soft() && excess > 0);
+    violated_soft_.set(row, limits.soft() && !limits.squared && excess > 0);
   }
   for (std::int32_t i = 0; i < formulation_.n; ++i) {
     moved_.set(i, true);
@@ -60,7 +60,7 @@ void State::place(const std::vector<double>& at, const std::vector<double>& tilt
     cost = model.sense() * model.objective(x);
     work += 40.0 * formulation_.n;
   }
-  work += 4.0 * static_cast<double>(formulation_.n + sums.size());
+  work += 4.0 * static_cast<double>(formulation_.n + activities.size());
 }
 
 void State::check() const {
@@ -71,35 +71,35 @@ void State::check() const {
   ensure_near(cost, fresh.cost, drift, "the incremental cost");
   for (std::int32_t i = 0; i < formulation_.n; ++i)
     ensure_near(field[i], fresh.field[i], drift, "a field");
-  std::vector<bool> is_broken(sums.size());
-  for (const std::int32_t row : broken()) is_broken[row] = true;
-  for (std::size_t row = 0; row < sums.size(); ++row) {
+  std::vector<bool> is_broken(activities.size());
+  for (const std::int32_t row : violated()) is_broken[row] = true;
+  for (std::size_t row = 0; row < activities.size(); ++row) {
     const ConstrainedFormulation::Row& own = formulation_.rows[row];
-    ensure_near(sums[row], fresh.sums[row], kShare * own.reach, "a row activity");
-    ensure(is_broken[row] == (!own.soft() && own.excess(sums[row]) > 0),
+    ensure_near(activities[row], fresh.activities[row], kShare * own.reach, "a row activity");
+    ensure(is_broken[row] == (!own.soft() && own.excess(activities[row]) > 0),
            "a violation is out of date");
   }
 }
 
 void State::place_products() {
   field.resize(formulation_.products.slots(), 0.0);
-  std::vector<double> totals = sums;
+  std::vector<double> totals = activities;
   cost += products_.place(x, field.data(), totals);
-  for (std::int32_t row = 0; row < std::ssize(sums); ++row) set_sum(row, totals[row]);
-  work += static_cast<double>(formulation_.products.members.size() + 4 * sums.size());
+  for (std::int32_t row = 0; row < std::ssize(activities); ++row) set_sum(row, totals[row]);
+  work += static_cast<double>(formulation_.products.members.size() + 4 * activities.size());
 }
 
 void State::set_sum(std::int32_t row, double sum) {
   const ConstrainedFormulation::Row& limits = formulation_.rows[row];
-  if (limits.inner) cost += inner_cost(limits, sum) - inner_cost(limits, sums[row]);
-  const double before = limits.excess(sums[row]);
+  if (limits.inner) cost += inner_cost(limits, sum) - inner_cost(limits, activities[row]);
+  const double before = limits.excess(activities[row]);
   const double after = limits.excess(sum);
-  sums[row] = sum;
+  activities[row] = sum;
   if (limits.soft()) {
     cost += limits.soft_cost(after) - limits.soft_cost(before);
-    if (!limits.squared) unmet_.set(row, after > 0);
+    if (!limits.squared) violated_soft_.set(row, after > 0);
   } else if (before != after) {
-    broken_.set(row, after > 0);
+    violated_.set(row, after > 0);
     violation_ = feasible() ? 0 : violation_ + (after - before);
   }
 }
@@ -116,7 +116,8 @@ void State::move_terms(std::int32_t i, double step) {
         i, [to = field.data(), step](std::int32_t j, double value) { to[j] += step * value; });
     work += static_cast<double>(formulation_.couplings.stored(i).size());
   }
-  for (const auto [row, value] : formulation_.columns[i]) set_sum(row, sums[row] + value * step);
+  for (const auto [row, value] : formulation_.columns[i])
+    set_sum(row, activities[row] + value * step);
   work += 15 + 8.0 * static_cast<double>(formulation_.columns[i].size());
 }
 
@@ -126,7 +127,7 @@ void State::move_products(std::int32_t i, double step) {
     if (row == ProductTable::kCost) {
       cost += amount;
     } else {
-      set_sum(row, sums[row] + amount);
+      set_sum(row, activities[row] + amount);
     }
   });
   products_.move(i, x[i] + step, field.data());
@@ -150,7 +151,7 @@ bool State::keep(Score score) {
   }
   if (best) moved_.clear();
   const bool room = kept_.size() < wanted_ && kept_[0].score.feasible();
-  bar_ = room ? Score{0, std::numeric_limits<double>::infinity()} : kept_.back().score;
+  cutoff_ = room ? Score{0, std::numeric_limits<double>::infinity()} : kept_.back().score;
   return best;
 }
 

@@ -56,16 +56,18 @@ class State {
   /// Throws std::logic_error unless the activities, cost and fields equal a fresh computation.
   void check() const;
 
-  [[nodiscard]] bool feasible() const { return broken_.members().empty(); }
-  [[nodiscard]] const std::vector<std::int32_t>& broken() const { return broken_.members(); }
+  [[nodiscard]] bool feasible() const { return violated_.members().empty(); }
+  [[nodiscard]] const std::vector<std::int32_t>& violated() const { return violated_.members(); }
   /// Returns the violated soft rows, except those with squared penalties.
-  [[nodiscard]] const std::vector<std::int32_t>& unmet() const { return unmet_.members(); }
+  [[nodiscard]] const std::vector<std::int32_t>& violated_soft() const {
+    return violated_soft_.members();
+  }
 
   /// Keeps the current solution if it is among the k best. Returns whether it is the best.
   bool note() {
     const Score score{feasible() ? 0 : std::max(violation_, kLeastViolation),
                       cost + formulation_.precision};
-    return score < bar_ && keep({score.violation, cost});
+    return score < cutoff_ && keep({score.violation, cost});
   }
   /// Returns the kept solutions, best first. There is at least one after the first note().
   [[nodiscard]] const std::vector<Kept>& kept() const { return kept_; }
@@ -74,7 +76,7 @@ class State {
   /// A field is the cost's slope along a variable, without its powers and the soft rows. The slopes
   /// of the product table's partials follow the fields.
   Buffer<double> field;
-  std::vector<double> sums;
+  std::vector<double> activities;
   double cost = 0;
   Work work = 0;
 
@@ -93,10 +95,10 @@ class State {
   std::size_t wanted_;
   ProductState products_;
   std::vector<double> tilt_;
-  IndexSet broken_, unmet_;
+  IndexSet violated_, violated_soft_;
   double violation_ = 0;
   std::vector<Kept> kept_;
-  Score bar_;
+  Score cutoff_;
   /// These variables may differ from the best solution, so a new best copies only them.
   IndexSet moved_;
 };

@@ -66,7 +66,7 @@ struct Route {
 std::optional<Route> find_route(const ConstrainedFormulation& formulation);
 
 /// A conflict graph turns set packing into the maximum-weight independent set problem.
-struct Conflicts {
+struct ConflictGraph {
   [[nodiscard]] std::span<const std::int32_t> others_of(std::int32_t i) const {
     return {others.data() + starts[i], others.data() + starts[i + 1]};
   }
@@ -84,6 +84,6 @@ struct Conflicts {
 };
 
 /// Returns the graph if the cost is linear and each row allows at most one variable to be on.
-std::optional<Conflicts> find_conflicts(const ConstrainedFormulation& formulation);
+std::optional<ConflictGraph> find_conflict_graph(const ConstrainedFormulation& formulation);
 
 }  // namespace quboswarm

@@ -10,7 +10,7 @@
 namespace quboswarm {
 
 ParetoFront pareto(const std::vector<Problem>& problems, const FrontOptions& options) {
-  ParetoFront front = pareto_without(problems, options, {}, [](std::int64_t i) { return text(i); });
+  ParetoFront front = run_pareto(problems, options, {}, [](std::int64_t i) { return text(i); });
   if (front.x.empty()) {
     front.warnings.emplace_back(front.complete ? "the problems have no feasible solution in common"
                                                : "no feasible solution was found");
@@ -18,9 +18,9 @@ ParetoFront pareto(const std::vector<Problem>& problems, const FrontOptions& opt
   return front;
 }
 
-ParetoFront pareto_without(const std::vector<Problem>& problems, const FrontOptions& options,
-                           std::vector<std::string> workers, const Namer& variable_name,
-                           MakeLinearSolver linear_solver) {
+ParetoFront run_pareto(const std::vector<Problem>& problems, const FrontOptions& options,
+                       std::vector<std::string> workers, const Namer& variable_name,
+                       MakeLinearSolver linear_solver) {
   const Options shared{.time_limit = options.time_limit,
                        .iterations = options.iterations,
                        .threads = options.threads,

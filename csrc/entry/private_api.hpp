@@ -14,14 +14,15 @@ namespace quboswarm {
 /// Returns what Options::method may be.
 std::vector<std::string_view> methods();
 
-/// Solves with these parts of the default search left out: heuristics, stages, "follow", "merge" or
-/// "polish". Warnings about the answer are left to the caller, who knows the constraints' names.
-Result solve_without(const Problem& problem, const Options& options, std::vector<std::string> parts,
-                     MakeLinearSolver linear_solver = {});
+/// Does the work of solve(). Benchmarks may leave parts of the default search out: heuristics,
+/// stages, "follow", "merge" or "polish". Warnings about the answer are left to the caller, who
+/// knows the constraints' names.
+Result run_solve(const Problem& problem, const Options& options, std::vector<std::string> parts,
+                 MakeLinearSolver linear_solver = {});
 
 /// Finds a front with these workers left out. The warning that it is empty is left to the caller.
-ParetoFront pareto_without(const std::vector<Problem>& problems, const FrontOptions& options,
-                           std::vector<std::string> workers, const Namer& variable_name,
-                           MakeLinearSolver linear_solver = {});
+ParetoFront run_pareto(const std::vector<Problem>& problems, const FrontOptions& options,
+                       std::vector<std::string> workers, const Namer& variable_name,
+                       MakeLinearSolver linear_solver = {});
 
 }  // namespace quboswarm

@@ -23,6 +23,7 @@ void check_method(const std::string& method) {
   refuse("method must be one of ", known, ", not '", method, "'");
 }
 
+// Python words these two warnings itself, in `shortcoming`, as it knows the constraints' names.
 std::string infeasibility(const Result& result) {
   const std::size_t count = result.violations.size();
   return text(result.status == Status::infeasible ? "the problem has no feasible solution"
@@ -52,20 +53,20 @@ std::vector<std::string_view> methods() {
 }
 
 Result solve(const Problem& problem, const Options& options) {
-  Result result = solve_without(problem, options, {});
+  Result result = run_solve(problem, options, {});
   if (!result.feasible) result.warnings.push_back(infeasibility(result));
   if (const auto note = shortfall(problem, options, result)) result.warnings.push_back(*note);
   return result;
 }
 
-Result solve_without(const Problem& problem, const Options& options, std::vector<std::string> parts,
-                     MakeLinearSolver linear_solver) {
+Result run_solve(const Problem& problem, const Options& options, std::vector<std::string> parts,
+                 MakeLinearSolver linear_solver) {
   check(options);
   check_method(options.method);
   SolveContext context(problem.model(), options);
   context.without = std::move(parts);
   context.linear.make = std::move(linear_solver);
-  if (options.method != "swarm" && !problem.model().plain()) {
+  if (options.method != "swarm" && !problem.model().is_qubo()) {
     refuse("method '", options.method,
            "' takes no constraints or bounds, and no products of three; use the method 'swarm'");
   }

@@ -70,7 +70,7 @@ class CliqueSearch {
       search_core({order.begin(), std::ranges::find(order, open.back()) + 1}, work_ - before,
                   heuristics);
     }
-    context_.incumbent.prove_complete(kName);
+    context_.incumbent.prove_exhausted(kName);
   }
 
   static constexpr std::string_view kName = "clique_search";
@@ -143,8 +143,8 @@ class CliqueSearch {
   }
 
   void read_bar() {
-    const double cost = context_.incumbent.bar().cost;
-    bar_ = cost + rounding_ - tolerance(cost);
+    const double cost = context_.incumbent.cutoff().cost;
+    cutoff_ = cost + rounding_ - tolerance(cost);
   }
 
   /// Lets the heuristics search the first of these nodes, with a penalty on each missing edge.
@@ -189,7 +189,7 @@ class CliqueSearch {
     double least = cost;
     for (const std::int32_t i : nodes) least += std::min(cost_of(i), 0.0);
     count(nodes.size() + 1);
-    if (least >= bar_) return kNoEnd;
+    if (least >= cutoff_) return kNoEnd;
 
     Set all((nodes.size() + 63) / 64);
     adjacent_.assign(nodes.size(), all);
@@ -239,7 +239,7 @@ class CliqueSearch {
     double left = kNoEnd;
     for (auto next = coloured.rbegin(); next != coloured.rend() && left == kNoEnd; ++next) {
       const auto [k, gain] = *next;
-      if (cost + gain >= bar_) break;
+      if (cost + gain >= cutoff_) break;
       candidates[k / 64] ^= std::uint64_t{1} << k % 64;
       Set common = candidates;
       for (std::size_t w = 0; w < common.size(); ++w) common[w] &= adjacent_[k][w];
@@ -249,7 +249,7 @@ class CliqueSearch {
           extend(nodes[k], nodes, std::move(common), cost + cost_of(nodes[k])) < kNoEnd)
         left = cost + gain;
     }
-    if (cost < bar_) {
+    if (cost < cutoff_) {
       offer();
       count(8 * later_.size());
     }
@@ -271,7 +271,7 @@ class CliqueSearch {
   Nodes clique_;
   double fixed_cost_ = 0;
   /// Only a clique that costs less than this can be of use.
-  double bar_ = 0;
+  double cutoff_ = 0;
   Work work_ = 0;
   Work allowance_ = 0;
   Work ends_at_ = 0;

@@ -121,7 +121,7 @@ class ConstrainedEnumeration final : public TreeSearch {
   }
 
   bool visit_node() override {
-    const bool is_open = bound(depth_) < bar_;
+    const bool is_open = bound(depth_) < cutoff_;
     if (is_open && depth_ == n_) offer(x_);
     if (is_open && depth_ < n_) {
       tried_[depth_] = 0;
@@ -160,7 +160,7 @@ class ConstrainedEnumeration final : public TreeSearch {
 
 std::unique_ptr<Stage> make_constrained_enumeration(const StageSetup& setup) {
   const Model& model = *setup.problem.model;
-  if (setup.context.model.plain() || !is_enumerable(model)) return nullptr;
+  if (setup.context.model.is_qubo() || !is_enumerable(model)) return nullptr;
   return std::make_unique<ConstrainedEnumeration>(setup, model);
 }
 

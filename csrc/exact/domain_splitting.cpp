@@ -24,7 +24,7 @@ class DomainSplitting final : public TreeSearch {
   bool visit_node() override {
     const Node node = open_.back();
     open_.pop_back();
-    if (node.least < bar_) {
+    if (node.least < cutoff_) {
       for (; trail_.size() > node.depth; trail_.pop_back())
         box_[trail_.back().first] = trail_.back().second;
       trail_.emplace_back(node.variable, std::exchange(box_[node.variable], node.domain));

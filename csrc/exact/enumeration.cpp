@@ -167,7 +167,7 @@ class Enumeration final : public Stage {
       }
     }
     context_.incumbent.offer(scored(found[0]), name_);
-    if (negligible(error)) context_.incumbent.prove_complete(name_);
+    if (negligible(error)) context_.incumbent.prove_exhausted(name_);
     context_.stop.request(Status::converged);
     for (std::size_t k = 1; k < found.size() && !context_.stop.overdue(); ++k) {
       context_.incumbent.offer(scored(found[k]), name_);
@@ -188,7 +188,7 @@ class Enumeration final : public Stage {
 
 std::unique_ptr<Stage> make_enumeration(const StageSetup& setup) {
   const Model& model = setup.context.model;
-  return model.plain() && is_enumerable(model) ? std::make_unique<Enumeration>(setup) : nullptr;
+  return model.is_qubo() && is_enumerable(model) ? std::make_unique<Enumeration>(setup) : nullptr;
 }
 
 }  // namespace quboswarm

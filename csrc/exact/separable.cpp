@@ -20,7 +20,7 @@ class Separable final : public Stage {
     Bits best(model_.size());
     for (std::int32_t i = 0; i < model_.size(); ++i) best[i] = linear[i] < 0 ? 1 : 0;
     offer(best);
-    context_.incumbent.prove_complete(name_);
+    context_.incumbent.prove_exhausted(name_);
     if (context_.options.solutions > 1 && model_.size() > 0) offer_k_best(best, linear);
     return {};
   }
@@ -61,7 +61,7 @@ class Separable final : public Stage {
 
 std::unique_ptr<Stage> make_separable(const StageSetup& setup) {
   const Model& own = *setup.problem.model;
-  return own.plain() && own.nonzeros() == 0 ? std::make_unique<Separable>(setup) : nullptr;
+  return own.is_qubo() && own.nonzeros() == 0 ? std::make_unique<Separable>(setup) : nullptr;
 }
 
 }  // namespace quboswarm

@@ -24,13 +24,13 @@ TreeSearch::TreeSearch(const StageSetup& setup, Work node_work, Work first_slice
 StageResult TreeSearch::resume() {
   // A first solution comes before the first look at the clock.
   constexpr std::int64_t kNodesPerCheck = 256;
-  bar_ = context_.incumbent.bar();
+  cutoff_ = context_.incumbent.cutoff();
   const Work end = std::min(std::max(first_slice_, 2 * done_), most_);
   for (std::int64_t nodes = 1; done_ < end; ++nodes) {
     done_ += node_work_;
     if (nodes % kNodesPerCheck == 0 && context_.stop.requested()) return {};
     if (visit_node()) continue;
-    context_.incumbent.prove_complete(name_);
+    context_.incumbent.prove_exhausted(name_);
     return {};
   }
   return {.due = done_ < most_ ? done_ / parameters.tree_search_lead : kNoEnd};
@@ -40,7 +40,7 @@ void TreeSearch::offer(const Solution& x) {
   constexpr double kNodesPerScore = 4;
   done_ += kNodesPerScore * node_work_;
   context_.incumbent.offer(problem_.restore(x), name_);
-  bar_ = context_.incumbent.bar();
+  cutoff_ = context_.incumbent.cutoff();
 }
 
 }  // namespace quboswarm

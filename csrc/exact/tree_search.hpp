@@ -28,7 +28,7 @@ class TreeSearch : public Stage {
   void offer(const Solution& x);
 
   /// A node is pruned unless its bound is below this.
-  Score bar_;
+  Score cutoff_;
   /// A bound must pass the bar by this much, as rounding may have raised it.
   double rounding_ = context_.model.rounding() + model_.rounding();
 

@@ -64,7 +64,7 @@ std::unique_ptr<Stage> make_trivial_bound(const StageSetup& setup) {
   // An enumeration is to prove all of the k best, and not the first alone.
   const bool is_early = setup.context.options.solutions > 1 && is_enumerable(model);
   // A QUBO is hardly ever at this bound, but one who sets a gap should get some bound.
-  const bool is_useless = model.plain() && !setup.context.options.gap;
+  const bool is_useless = model.is_qubo() && !setup.context.options.gap;
   return is_useless || is_early ? nullptr : std::make_unique<TrivialBound>(setup);
 }
 

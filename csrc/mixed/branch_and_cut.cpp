@@ -4,7 +4,7 @@ namespace quboswarm {
 
 void BranchAndCut::begin_round() {
   known_ = context_.incumbent.best_feasible();
-  if (known_) points_.insert(points_.begin(), formulation_.problem.enter(*known_));
+  if (known_) points_.insert(points_.begin(), formulation_.problem.to_presolved(*known_));
   Checkpoint checkpoint(context_.stop);
   linearisation_ = std::make_unique<Linearisation>(formulation_.model, points_, checkpoint);
   LinearProgram program = std::move(linearisation_->program);
@@ -37,7 +37,7 @@ void BranchAndCut::take_solution(Solution x) {
                              std::max(parameters.mip_delay, 1000 * formulation_.pass), halt);
     finisher_.release();
   }
-  finished_ = formulation_.problem.enter(found);
+  finished_ = formulation_.problem.to_presolved(found);
   const auto best = context_.incumbent.best();
   if (!best || Score{found.violation, found.cost + tolerance(found.cost)} < *best) {
     if (found.feasible()) own_best_ = found.cost;
@@ -69,7 +69,7 @@ void BranchAndCut::take_bound(double cost) {
 Solution BranchAndCut::next_start() {
   const auto best = context_.incumbent.best_feasible();
   if (!best || std::exchange(known_, best) == best) return {};
-  return linearisation_->lift(formulation_.problem.enter(*best));
+  return linearisation_->lift(formulation_.problem.to_presolved(*best));
 }
 
 void BranchAndCut::conclude(const LinearAnswer& answer) {

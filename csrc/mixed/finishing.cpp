@@ -30,9 +30,9 @@ class Finishing final : public Heuristic {
 
   TaskResult take(const Task& task, Halt& halt) override {
     // The bar depends on the other threads, and says nothing of a solution that is not finished.
-    Task unbarred = task;
-    unbarred.bar = Task().bar;
-    TaskResult result = inner_->take(unbarred, halt);
+    Task uncut = task;
+    uncut.cutoff = Task().cutoff;
+    TaskResult result = inner_->take(uncut, halt);
     if (result.found.empty()) return result;
     const bool is_elite = !task.elites.empty() && result.found[0].x == task.elites[0]->x;
     if (is_elite && result.found.size() == 1) return result;
@@ -72,9 +72,9 @@ Scored Finisher::tidied(Solution x) const {
 
 Scored Finisher::finish(Scored solution, double cutoff, Work most, Halt& halt) {
   using End = Lagrangian::End;
-  const Solution start = formulation_.problem.enter(solution);
+  const Solution start = formulation_.problem.to_presolved(solution);
   state_.place(start);
-  if (!state_.broken().empty()) return solution;
+  if (!state_.violated().empty()) return solution;
   Subproblem& part = state_.subproblem();
   const Lagrangian::Terms terms{Lagrangian::kExact, most, halt, cutoff};
   // The simplex method is quicker on a large linear program, and ends on a vertex.

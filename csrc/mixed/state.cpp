@@ -9,7 +9,7 @@ MixedState::MixedState(const MixedFormulation& formulation)
       ranges_(formulation.n),
       is_nonlinear_(formulation.rows.size()),
       free_(formulation.n),
-      broken_(formulation.rows.size()),
+      violated_(formulation.rows.size()),
       raised_(formulation.n),
       stale_(formulation.n),
       places_(formulation.n),
@@ -26,7 +26,7 @@ void MixedState::place(const Solution& at) {
   free_counts_.assign(rows, 0);
   fields_ = formulation_.model.linear();
   cost_ = formulation_.model.offset();
-  for (IndexSet* set : {&free_, &broken_, &raised_}) set->clear();
+  for (IndexSet* set : {&free_, &violated_, &raised_}) set->clear();
   for (const std::int32_t i : formulation_.integers) {
     set_fixed(i, at[i]);
     raised_.set(i, at[i] > formulation_.bounds[i].lower);
@@ -90,8 +90,8 @@ double MixedState::shortfall(std::int32_t row) const {
 
 void MixedState::update_row(std::int32_t row) {
   const Limits& limits = formulation_.rows.limits[row];
-  broken_.set(row, free_counts_[row] == 0 && !is_nonlinear_[row] &&
-                       limits.excess(sums_[row]) > limits.tolerance);
+  violated_.set(row, free_counts_[row] == 0 && !is_nonlinear_[row] &&
+                         limits.excess(sums_[row]) > limits.tolerance);
 }
 
 std::int32_t MixedState::place_of_row(std::int32_t row) {

@@ -30,7 +30,7 @@ class MixedState {
   [[nodiscard]] double integer(std::int32_t i) const { return fixed_[i]; }
   [[nodiscard]] Solution solution() const;
   /// Returns the violated linear rows that have no free variable.
-  [[nodiscard]] const std::vector<std::int32_t>& broken() const { return broken_.members(); }
+  [[nodiscard]] const std::vector<std::int32_t>& violated() const { return violated_.members(); }
   /// Returns how far such a row's sum must rise, or fall if this is negative.
   [[nodiscard]] double shortfall(std::int32_t row) const;
   /// Returns the integers that are above their lower bounds.
@@ -59,7 +59,7 @@ class MixedState {
   std::vector<Range> ranges_;
   std::vector<std::int32_t> free_counts_;
   std::vector<bool> is_nonlinear_;
-  IndexSet free_, broken_, raised_, stale_;
+  IndexSet free_, violated_, raised_, stale_;
   /// A variable keeps its last value while it is switched off, to start from when it is on again.
   Solution kept_;
   std::vector<double> multipliers_;

@@ -107,8 +107,8 @@ class Model {
     return declared_.empty() ? domains_.all() : declared_;
   }
   [[nodiscard]] const Domains& domains() const { return domains_; }
-  /// A plain model has only a matrix over bits or spins.
-  [[nodiscard]] bool plain() const { return declared_.empty() && rows_.size() == 0; }
+  /// A QUBO, or plain model, has only a matrix over bits or spins.
+  [[nodiscard]] bool is_qubo() const { return declared_.empty() && rows_.size() == 0; }
   /// A mixed model has continuous, semi-continuous or unbounded variables, or special ordered sets.
   [[nodiscard]] bool is_mixed() const { return !domains_.finite() || rows_.any_set(); }
   /// Returns whether the objective and the rows are all linear.

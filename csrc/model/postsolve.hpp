@@ -51,7 +51,7 @@ struct Presolved {
     model = std::move(next);
     postsolve.add(std::move(step));
   }
-  [[nodiscard]] Solution enter(const Scored& solution) const {
+  [[nodiscard]] Solution to_presolved(const Scored& solution) const {
     return postsolve.to_presolved(solution.x);
   }
   [[nodiscard]] ProblemSize size() const { return {model->size(), model->rows().size()}; }
@@ -63,7 +63,8 @@ struct Presolved {
   const Model* user;
   std::shared_ptr<const Model> model;
   PostsolveStack postsolve;
-  /// This is set if constraints were relaxed, in which case the objectives may differ.
+  /// This is set if constraints were relaxed, in which case the objectives may differ. Only a
+  /// checking build reads it.
   bool is_relaxed = false;
 };
 

@@ -106,7 +106,7 @@ void search_mopso(SolveContext& context) {
   for (const Solution& start : context.starts) context.offer(start, "initial");
   if (context.model.size() == 0) {
     context.incumbent.offer(context.model.score({}), kName);
-    context.incumbent.prove_complete(kName);
+    context.incumbent.prove_exhausted(kName);
     return;
   }
 

@@ -27,7 +27,7 @@ Outcome solve(const Subproblem& subproblem, const Shared& shared) {
   // A bound is of no use here. The linear solver stays, as it also finds solutions.
   context.without = {"semidefinite"};
   // Constraints take longer to satisfy, and until they are satisfied nothing else can be done.
-  const double iterations = model.plain() ? 4 : 40;
+  const double iterations = model.is_qubo() ? 4 : 40;
   const double growth = shared.archive.size() > 0 ? subproblem.growth : 0.25;
   const Work work = std::max(iterations * Budget(context).iteration_work, growth * shared.done);
   Outcome outcome{.work =

@@ -10,7 +10,7 @@ namespace {
 /// Returns a function that applies one reduction to `problem`.
 auto reducer_of(Presolved& problem, History& history, Checkpoint& checkpoint) {
   return [&](std::string_view name, Presolved (*reduce)(Presolved, Checkpoint&)) {
-    if (problem.model->plain() || problem.model->permutation() != nullptr) return;
+    if (problem.model->is_qubo() || problem.model->permutation() != nullptr) return;
     history.record(name, problem.size(), [&] {
       Presolved next = reduce(problem, checkpoint);
       if (next.model->size() > 0) problem = std::move(next);
@@ -31,7 +31,7 @@ Presolved reduce_model(Presolved problem, History& history, Checkpoint& checkpoi
   return problem;
 }
 
-Presolved reduce_for_heuristics(Presolved problem, History& history, Checkpoint& checkpoint) {
+Presolved reduce_keeping_an_optimum(Presolved problem, History& history, Checkpoint& checkpoint) {
   const auto apply = reducer_of(problem, history, checkpoint);
   QS_FORMULATION_REDUCTIONS(QS_APPLY)
   return problem;

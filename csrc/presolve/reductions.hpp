@@ -38,7 +38,8 @@ QS_QUBO_REDUCTIONS(QS_DECLARE_FOR_QUBO)  // NOLINT(readability-redundant-declara
 /// Applies the reductions of a model or of a mixed one, except any that would leave no variable to
 /// search.
 Presolved reduce_model(Presolved problem, History& history, Checkpoint& checkpoint);
-Presolved reduce_for_heuristics(Presolved problem, History& history, Checkpoint& checkpoint);
+/// Applies those that keep only an optimum, and so can't serve the k best.
+Presolved reduce_keeping_an_optimum(Presolved problem, History& history, Checkpoint& checkpoint);
 void reduce_graph(SpinGraph& graph, History& history);
 
 }  // namespace quboswarm

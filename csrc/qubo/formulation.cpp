@@ -126,7 +126,7 @@ Solution IntegerQubo::solution_of(const Bits& bits) const {
   return postsolve.to_original(std::move(x));
 }
 
-Candidate IntegerQubo::enter(const Scored& solution) const {
+Candidate IntegerQubo::to_presolved(const Scored& solution) const {
   Bits x = bits_of(solution.x);
   return {exact ? energy_bound(sense * solution.cost) : energy(x), std::move(x)};
 }

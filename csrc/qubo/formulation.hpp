@@ -28,7 +28,7 @@ struct IntegerQubo : Quantised {
   /// These carry a solution from the user's variables to the bits, and back.
   [[nodiscard]] Bits bits_of(const Solution& x) const;
   [[nodiscard]] Solution solution_of(const Bits& bits) const;
-  [[nodiscard]] Candidate enter(const Scored& solution) const;
+  [[nodiscard]] Candidate to_presolved(const Scored& solution) const;
   [[nodiscard]] Scored restore(const Candidate& candidate) const;
   /// Returns the objective of an energy. It is approximate unless `exact` is set.
   [[nodiscard]] double objective(Energy energy) const;
@@ -69,7 +69,7 @@ struct IntegerQubo : Quantised {
   bool has_hubs = false;
   /// This is set if the graph is known to have several components.
   bool split = false;
-  /// This counts the entries that enter() or restore() reads beyond the QUBO's own size.
+  /// This counts the entries that to_presolved() or restore() reads beyond the QUBO's own size.
   double passage;
   /// This caches data that only some heuristics need.
   mutable Cache cache{};

@@ -52,7 +52,7 @@ std::unique_ptr<Stage> make_greedy(const StageSetup& setup) {
   constexpr Work kSlowPresolve = 1e6;
   constexpr Work kSlowTask = 5e6;
   const Work work = setup.budget.iteration_work;
-  if (!setup.problem.model->plain() || work <= kSlowPresolve) return nullptr;
+  if (!setup.problem.model->is_qubo() || work <= kSlowPresolve) return nullptr;
   return std::make_unique<Greedy>(setup, work > kSlowTask);
 }
 

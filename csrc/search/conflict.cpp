@@ -42,7 +42,7 @@ class Filter {
                         .device = "cpu",
                         .cancelled = [this] { return poll(); }},
                        context_.linear);
-    search.context().is_decision = true;
+    search.context().feasibility_only = true;
     left_ -= search.run(std::min(each_, left_));
     poll();
     return search.context().incumbent.is_infeasible();

@@ -13,7 +13,7 @@ std::shared_ptr<const Propagated> propagate_bounds(const Model& model, Stop& sto
                                                    bool infeasible) {
   const auto make = [&] {
     auto problem = std::make_shared<Propagated>(Propagated{Presolved(model)});
-    if (model.plain() || model.permutation() != nullptr) return problem;
+    if (model.is_qubo() || model.permutation() != nullptr) return problem;
     Checkpoint checkpoint(stop);
     Presolved& presolved = *problem;
     problem->history.record("propagation", problem->size(), [&] {
@@ -39,9 +39,10 @@ namespace {
 
 /// Gives a packing the QUBO with the smallest penalties that keep its optimum.
 void soften_packing(Formulations& formulations, Stop& stop) {
-  const auto& conflicts = formulations.rows->conflicts;
+  const auto& conflicts = formulations.constrained->conflicts;
   if (!conflicts || conflicts->needs > 0) return;
-  formulations.qubo = std::make_shared<IntegerQubo>(soften(*formulations.rows, *conflicts), stop);
+  formulations.qubo =
+      std::make_shared<IntegerQubo>(soften(*formulations.constrained, *conflicts), stop);
   formulations.softened = true;
 }
 
@@ -74,7 +75,7 @@ Formulations formulate_as(const Propagated& problem, Stop& stop) {
     auto formulations = std::make_shared<Kind>();
     std::optional<Presolved> integral = problem;
     if (!std::is_same_v<Kind, FormulationsForKBest>)
-      integral = reduce_for_heuristics(problem, formulations->history, checkpoint);
+      integral = reduce_keeping_an_optimum(problem, formulations->history, checkpoint);
     if (integral->model->is_mixed()) {
       formulations->mixed = mixed_formulation(problem, stop);
       integral = on_grid(problem, *formulations->mixed, checkpoint);
@@ -83,10 +84,10 @@ Formulations formulate_as(const Propagated& problem, Stop& stop) {
     History unreported;
     const Presolved lean = reduce_model(
         *integral, formulations->mixed ? unreported : formulations->history, checkpoint);
-    if (lean.model->plain()) {
+    if (lean.model->is_qubo()) {
       formulations->qubo = std::make_shared<IntegerQubo>(lean, stop);
     } else {
-      formulations->rows = std::make_shared<ConstrainedFormulation>(lean, checkpoint);
+      formulations->constrained = std::make_shared<ConstrainedFormulation>(lean, checkpoint);
       soften_packing(*formulations, stop);
     }
     return formulations;
@@ -96,8 +97,8 @@ Formulations formulate_as(const Propagated& problem, Stop& stop) {
 }  // namespace
 
 Formulations formulate(const Propagated& problem, Stop& stop, bool for_k_best) {
-  return for_k_best && !problem.model->plain() ? formulate_as<FormulationsForKBest>(problem, stop)
-                                               : formulate_as<Formulations>(problem, stop);
+  return for_k_best && !problem.model->is_qubo() ? formulate_as<FormulationsForKBest>(problem, stop)
+                                                 : formulate_as<Formulations>(problem, stop);
 }
 
 std::shared_ptr<const MixedFormulation> mixed_formulation(const Propagated& problem, Stop& stop) {
@@ -128,7 +129,7 @@ Formulations formulate_penalties(const Propagated& problem, Stop& stop) {
   return *problem.cache.get<PenaltyFormulations>([&] {
     Checkpoint checkpoint(stop);
     auto formulations = std::make_shared<PenaltyFormulations>();
-    formulations->rows = std::make_shared<ConstrainedFormulation>(
+    formulations->constrained = std::make_shared<ConstrainedFormulation>(
         reduce_model(detected->narrowed, formulations->history, checkpoint), checkpoint);
     formulations->detected = true;
     if (detected->is_packing) soften_packing(*formulations, stop);

@@ -110,7 +110,7 @@ void GpuWorker::run_tasks() {
     shared_.changed.notify_all();
 
     Halt halt(context_.stop, last_task_, 0);
-    plan.task.bar = context_.incumbent.bar();
+    plan.task.cutoff = context_.incumbent.cutoff();
     Heuristic& heuristic = *heuristics_[plan.heuristic];
     const double started = context_.stop.seconds();
     TaskResult outcome = heuristic.take(plan.task, halt);
@@ -127,7 +127,7 @@ void GpuWorker::run_tasks() {
       improved |= context_.incumbent.offer(each, heuristic.name);
     context_.statistics.add(kHeuristic, heuristic.name, 1, seconds, improved);
     if (!outcome.found.empty() && context_.incumbent.is_enough(outcome.found[0])) {
-      shared_.gpu_met_target = true;
+      shared_.gpu_found_enough = true;
       context_.stop.request(Status::target);
     }
     scheduler.learn(plan, std::move(outcome));

@@ -19,7 +19,7 @@ HeuristicStatistics::HeuristicStatistics(const std::vector<Prior>& priors)
     const bool is_scheduled = !prior.only_follows() && (prior.suitability > 0 || most == 0);
     records_.push_back({.is_scheduled = is_scheduled,
                         .follows = is_scheduled && prior.follows,
-                        .most_improving = prior.follows ? prior.most_improving : 0,
+                        .most_improver_share = prior.follows ? prior.most_improver_share : 0,
                         .wins = std::max(kLevel - (most - prior.suitability) / 2, kFewestWins),
                         .gains = parameters.following_rate});
   }
@@ -72,7 +72,7 @@ void HeuristicStatistics::note_following(std::size_t heuristic, bool improved) {
 }
 
 void HeuristicStatistics::note_progress(std::size_t heuristic, double rate) {
-  if (records_[heuristic].most_improving > 0) {
+  if (records_[heuristic].most_improver_share > 0) {
     improving_rate_ += (rate - improving_rate_) / 2;
     unaided_ += rate > 0 ? (1 - unaided_) / 2 : -unaided_ * 0.15;
   } else if (rate > 0) {
@@ -110,8 +110,8 @@ std::vector<HeuristicStatistics::Share> HeuristicStatistics::shares(bool has_eli
                                : 0;
   double improving = 0;
   const auto share_of = [&](const Record& record) {
-    return has_elite && record.most_improving > 0
-               ? std::lerp(parameters.least_improver_share, record.most_improving, unaided_)
+    return has_elite && record.most_improver_share > 0
+               ? std::lerp(parameters.least_improver_share, record.most_improver_share, unaided_)
                : 0;
   };
   // Several such heuristics divide the share of one.

@@ -44,7 +44,7 @@ class HeuristicStatistics {
   struct Record {
     bool is_scheduled;
     bool follows;
-    double most_improving;
+    double most_improver_share;
     /// It has lately beaten the leading heuristic this often, whose own figure is a half.
     double wins;
     /// Its following tasks have lately improved the incumbent this often.

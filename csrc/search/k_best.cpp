@@ -47,7 +47,7 @@ class Walk {
     // Any number may tie with the bar, or seem to reach it where costs were rounded.
     for (std::size_t walked = 0; walked < 3 * wanted_ && !open_.empty(); ++walked) {
       const Step step = open_.extract(open_.begin()).value();
-      if (step.energy > bar()) return;
+      if (step.energy > cutoff()) return;
       seen_.insert(step.key);
       Bits x = places_[step.from];
       if (step.first != kNone) x[step.first] ^= 1;
@@ -81,9 +81,9 @@ class Walk {
 
   [[nodiscard]] Energy delta(std::int32_t i) const { return x_[i] != 0 ? -fields_[i] : fields_[i]; }
 
-  [[nodiscard]] Energy bar() const {
+  [[nodiscard]] Energy cutoff() const {
     const double cost = seen_.size() < detours_ ? std::numeric_limits<double>::infinity()
-                                                : context_.incumbent.bar().cost;
+                                                : context_.incumbent.cutoff().cost;
     return qubo_.energy_bound(qubo_.sense * cost);
   }
 
@@ -105,7 +105,7 @@ class Walk {
   }
 
   void add_neighbours() {
-    Energy room = bar() - energy_;
+    Energy room = cutoff() - energy_;
     const auto add = [&](Energy rise, std::int32_t first, std::int32_t second) {
       if (rise > room) return;
       const std::uint64_t key = key_ ^ key_of(first) ^ (second == kNone ? 0 : key_of(second));

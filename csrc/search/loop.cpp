@@ -1,8 +1,8 @@
 // This loop hands the scheduler's tasks to the threads.
 //
 // Several tasks are under way at any time. The scheduler learns from them in order, and plans new
-// ones only at those moments. So every decision is the same at any thread count, and yet no thread
-// waits at a barrier.
+// ones only at those moments. So if the search must repeat, every decision is the same at any
+// thread count, and yet no thread waits at a barrier.
 #include "search/loop.hpp"
 
 #include <algorithm>
@@ -28,7 +28,7 @@ class Loop final : public Tasks {
         portfolio_(context, formulations_),
         first_heuristics_(portfolio_.make_heuristics()),
         shared_{.pool = ElitePool(context.model.domains(), formulations_.qubo &&
-                                                               context.model.plain() &&
+                                                               context.model.is_qubo() &&
                                                                formulations_.qubo->symmetric),
                 .done = budget.spent},
         scheduler_(make_scheduler()),
@@ -36,7 +36,7 @@ class Loop final : public Tasks {
     announce();
   }
 
-  Work take_until(Work pause) override {
+  Work work_until(Work pause) override {
     if (context_.stop.reason()) return shared_.done;
     pause -= budget_.spent;
     // Threads that have no task to take would only slow a short search.
@@ -45,9 +45,9 @@ class Loop final : public Tasks {
     const std::scoped_lock lock(shared_.mutex);
     // Of the tasks that met the target, the first counts.
     for (const Slot& slot : slots_) {
-      if (shared_.gpu_met_target) break;
+      if (shared_.gpu_found_enough) break;
       shared_.done += slot.outcome.work;
-      if (!slot.met_target) continue;
+      if (!slot.is_enough) continue;
       const std::string& name = first_heuristics_[slot.plan.heuristic]->name;
       context_.statistics.add(kHeuristic, name, 0, 0, offer(slot.outcome, name));
       break;
@@ -60,7 +60,7 @@ class Loop final : public Tasks {
   [[nodiscard]] bool has_work() const override { return scheduler_.has_work(); }
 
   void finish() override {
-    take_until(kNoEnd);
+    work_until(kNoEnd);
     if (!context_.stop.reason()) {
       context_.iterations = context_.options.iterations.value_or(context_.iterations);
       context_.stop.request(budget_.status);
@@ -72,7 +72,7 @@ class Loop final : public Tasks {
     Scheduler::Plan plan;
     TaskResult outcome{};
     bool finished = false;
-    bool met_target = false;
+    bool is_enough = false;
   };
 
   void announce() {
@@ -84,9 +84,10 @@ class Loop final : public Tasks {
       if (context_.log.on()) names += (names.empty() ? " with " : ", ") + heuristic->name;
     }
     if (!context_.log.on()) return;
-    const auto [variables, constraints] = formulations_.mixed  ? formulations_.mixed->problem.size()
-                                          : formulations_.rows ? formulations_.rows->problem.size()
-                                                               : ProblemSize{formulations_.qubo->n};
+    const auto [variables, constraints] = formulations_.mixed ? formulations_.mixed->problem.size()
+                                          : formulations_.constrained
+                                              ? formulations_.constrained->problem.size()
+                                              : ProblemSize{formulations_.qubo->n};
     context_.log.event("search", text(counted(variables, "variable"), " and ",
                                       counted(constraints, "constraint"), names));
   }
@@ -96,7 +97,7 @@ class Loop final : public Tasks {
                            .budget = budget_.work - budget_.spent,
                            .concurrency = budget_.concurrency,
                            .most = budget_.most_work,
-                           .may_conclude = budget_.may_conclude && !formulations_.rows};
+                           .may_conclude = budget_.may_conclude && !formulations_.constrained};
     for (const Solution& x : context_.starts)
       terms.starts.push_back(std::make_shared<Scored>(context_.model.score(x)));
     return {portfolio_.priors_of(first_heuristics_), shared_.pool, std::move(terms)};
@@ -157,11 +158,11 @@ class Loop final : public Tasks {
   void run_task(Heuristic& heuristic, Slot& slot, std::int64_t number) {
     Statistics::Call call(context_.statistics, kHeuristic, heuristic.name);
     Halt halt(context_.stop, last_task_, number);
-    slot.plan.task.bar = context_.incumbent.bar();
+    slot.plan.task.cutoff = context_.incumbent.cutoff();
     slot.outcome = heuristic.take(slot.plan.task, halt);
-    slot.met_target =
+    slot.is_enough =
         !slot.outcome.found.empty() && context_.incumbent.is_enough(slot.outcome.found[0]);
-    if (!slot.met_target) call.succeeded = offer(slot.outcome, heuristic.name);
+    if (!slot.is_enough) call.succeeded = offer(slot.outcome, heuristic.name);
   }
 
   /// Keeps the calling thread polling while others work.
@@ -178,7 +179,7 @@ class Loop final : public Tasks {
 
   void finish_task(Slot& slot, std::int64_t number) {
     slot.finished = true;
-    if (slot.met_target && number < last_task_) {
+    if (slot.is_enough && number < last_task_) {
       last_task_ = number;
       met_at_ = std::min(met_at_, context_.stop.seconds());
     }
@@ -191,7 +192,7 @@ class Loop final : public Tasks {
       Slot& first = slots_.front();
       shared_.done += first.outcome.work;
       context_.iterations = budget_.iterations_in(shared_.done);
-      if (first.met_target) {
+      if (first.is_enough) {
         context_.stop.request(Status::target);
         return;
       }

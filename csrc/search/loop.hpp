@@ -10,7 +10,7 @@ namespace quboswarm {
 class Tasks : public Interface {
  public:
   /// Goes on until this much work is done in all, or the search ends. Returns the work so far.
-  virtual Work take_until(Work work) = 0;
+  virtual Work work_until(Work work) = 0;
   [[nodiscard]] virtual bool has_work() const = 0;
   /// Spends the rest of the budget, and stops the search.
   virtual void finish() = 0;

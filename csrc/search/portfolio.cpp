@@ -7,17 +7,27 @@
 #include "qubo/cpu/backend.hpp"
 
 namespace quboswarm {
+namespace {
+
+void check_parts(std::vector<std::string> unknown) {
+  for (const HeuristicKind& kind : heuristic_table()) std::erase(unknown, kind.name);
+  for (const StageKind& kind : stage_table()) std::erase(unknown, kind.name);
+  for (const char* const part : {"follow", "merge", "polish"}) std::erase(unknown, part);
+  if (!unknown.empty()) refuse("the search has no part '", unknown[0], "' to leave out");
+}
+
+}  // namespace
 
 Portfolio::Portfolio(SolveContext& context, const Formulations& formulations)
     : formulations_(formulations), linear_(context.linear) {
   const bool alone = context.options.method != "swarm";
-  std::vector<std::string> unknown = context.without;
-  // This also ticks the part off, so that only unknown names are left.
-  const auto has = [&](std::string_view part) { return std::erase(unknown, part) == 0 && !alone; };
+  check_parts(context.without);
+  const auto has = [&](std::string_view part) {
+    return !alone && std::ranges::count(context.without, part) == 0;
+  };
   for (const HeuristicKind& kind : heuristic_table()) {
     if (has(kind.name) || kind.name == context.options.method) kinds_.push_back(kind);
   }
-  for (const StageKind& kind : stage_table()) std::erase(unknown, kind.name);
   may_follow_ = has("follow");
   const std::optional<double> enough = context.incumbent.enough();
   goals_ = {
@@ -25,7 +35,6 @@ Portfolio::Portfolio(SolveContext& context, const Formulations& formulations)
       .wanted = static_cast<std::int32_t>(std::min<std::int64_t>(context.options.solutions, 256)),
       .may_merge = has("merge"),
       .may_polish = has("polish")};
-  if (!unknown.empty()) refuse("the search has no part '", unknown[0], "' to leave out");
 }
 
 Heuristics Portfolio::make_heuristics(const std::shared_ptr<QuboBackend>& gpu) const {

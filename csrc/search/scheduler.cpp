@@ -48,12 +48,12 @@ Work Scheduler::budget() const {
 Work Scheduler::full_task() const {
   // It is a shrinking share of all the work so far, so the total grows as a power of the tasks.
   const Prior& leading = priors_[statistics_.leading()];
-  const auto particles = static_cast<double>(terms_.concurrency.at(work_));
-  const double width = std::max(1.0, particles / Concurrency::kDefault);
+  const auto tasks = static_cast<double>(terms_.concurrency.at(work_));
+  const double width = std::max(1.0, tasks / Concurrency::kDefault);
   const Work grown = work_ / (width / leading.growth + full_tasks_ / parameters.growth_decay);
   // Toward the end of a budget, tasks shorten again, so that the threads finish together.
   const Work all = budget();
-  const Work fitting = std::clamp(2 * (all - work_), all / 16, all / 2) / particles;
+  const Work fitting = std::clamp(2 * (all - work_), all / 16, all / 2) / tasks;
   return std::max(shortest_task(leading), std::min(grown, fitting));
 }
 

@@ -21,7 +21,7 @@ class Search {
       : context_(context), problem_(problem), budget_(budget) {
     context.report(problem.history);
     // The linear solver may need the time for a proof.
-    budget_.may_conclude &= problem.model->plain();
+    budget_.may_conclude &= problem.model->is_qubo();
     if (problem.infeasible) {
       context.incumbent.prove_infeasible("propagation");
       budget_.cut_short();
@@ -41,17 +41,19 @@ class Search {
 
   /// Returns early if a stage proves the problem infeasible.
   void run() {
-    const bool is_plain = problem_.model->plain();
-    while (!context_.stop.reason() && !(is_plain && context_.incumbent.is_optimal())) {
-      if (context_.is_decision && context_.incumbent.is_infeasible()) return;
+    const bool is_qubo = problem_.model->is_qubo();
+    while (!context_.stop.reason() && !(is_qubo && context_.incumbent.is_optimal())) {
+      if (context_.feasibility_only && context_.incumbent.is_infeasible()) return;
       if (!advance()) finish_tasks();
+      // The proof is new, or was withdrawn.
       if (context_.incumbent.is_infeasible() != problem_.infeasible) return;
     }
-    const bool wants_k_best = is_plain && context_.options.solutions > 1;
-    if (wants_k_best && !context_.stop.reason()) spent_ = tasks().take_until(budget_.for_k_best);
+    const bool wants_k_best = is_qubo && context_.options.solutions > 1;
+    if (wants_k_best && !context_.stop.reason())
+      spent_ = task_loop().work_until(budget_.for_k_best);
     tasks_.reset();
 
-    if (is_plain && !context_.incumbent.best()) {
+    if (is_qubo && !context_.incumbent.best()) {
       Statistics::Call call(context_.statistics, kHeuristic, "greedy");
       offer_greedy(context_, problem_);
       call.succeeded = true;
@@ -64,22 +66,32 @@ class Search {
 
  private:
   struct Entry {
+    [[nodiscard]] bool is_pending() const { return !has_run && due < kNoEnd; }
+
     const StageKind* kind;
     Work due;
     std::unique_ptr<Stage> stage;
     bool has_run = false;
   };
 
+  /// Returns the stage that is due, or one above it in the table that has never run. But a
+  /// reduction is not brought forward for an exact method.
+  Entry& first_in_line(Entry& due) {
+    for (Entry& entry : std::span(stages_.data(), &due)) {
+      const bool is_exempt =
+          entry.kind->category == kReduction && due.kind->category == kExactMethod;
+      if (entry.is_pending() && !is_exempt) return entry;
+    }
+    return due;
+  }
+
   /// Lets the heuristics work until a stage is due, and resumes it. Returns false if none will be.
   bool advance() {
     const auto soonest = std::ranges::min_element(stages_, {}, &Entry::due);
     if (soonest == stages_.end() || soonest->due == kNoEnd) return false;
-    Entry& next = *std::find_if(stages_.begin(), soonest, [&](const Entry& entry) {
-      const bool waits = entry.kind->kind == kReduction && soonest->kind->kind == kExactMethod;
-      return !entry.has_run && entry.due < kNoEnd && !waits;
-    });
+    Entry& next = first_in_line(*soonest);
     if (soonest->due > spent_) {
-      spent_ = tasks().take_until(soonest->due);
+      spent_ = task_loop().work_until(soonest->due);
       if (context_.stop.reason()) return true;
       if (!tasks_->has_work() && !next.stage->outlasts_budget()) {
         next.due = kNoEnd;
@@ -94,30 +106,32 @@ class Search {
   /// A gap that no exact method is left to close gets as long as a target does.
   void finish_tasks() {
     if (context_.options.gap && !context_.options.time_limit && budget_.work == kNoEnd) {
-      tasks().take_until(budget_.for_target);
+      task_loop().work_until(budget_.for_target);
       context_.stop.request(Status::converged);
     }
-    tasks().finish();
+    task_loop().finish();
   }
 
   void resume(Entry& entry) {
-    if (entry.kind->kind != kExactMethod) set_backstop();
-    Statistics::Call call(context_.statistics, entry.kind->kind, entry.kind->name);
+    if (entry.kind->category != kExactMethod) set_backstop();
+    Statistics::Call call(context_.statistics, entry.kind->category, entry.kind->name);
     const std::int64_t changes = context_.incumbent.changes();
     const double reduction_seconds = context_.reduction_seconds;
     StageResult result = entry.stage->resume();
     entry.due = result.due;
     entry.has_run = true;
     for (Entry& other : stages_) {
-      const bool waits = other.kind->kind == kReduction && !other.has_run && other.due < kNoEnd;
-      if (waits && result.needs_presolve) other.due = 0;
+      if (result.needs_presolve && other.kind->category == kReduction && other.is_pending())
+        other.due = 0;
     }
     // The reductions are counted under their own names.
     call.began += context_.reduction_seconds - reduction_seconds;
     call.succeeded = result.reformulate || context_.incumbent.changes() > changes;
-    if (!result.reformulate || reformulate_) return;
-
-    reformulate_ = std::move(result.reformulate);
+    if (result.reformulate && !reformulate_) {
+      reformulate_ = std::move(result.reformulate);
+    } else if (!result.restart) {
+      return;
+    }
     tasks_.reset();
     const auto best = context_.incumbent.best();
     if (spent_ > 0 && best) context_.starts = {best->x};
@@ -130,10 +144,10 @@ class Search {
   }
 
   /// Formulating takes time, so it waits until the heuristics are needed.
-  Tasks& tasks() {
+  Tasks& task_loop() {
     if (tasks_) return *tasks_;
     set_backstop();
-    if (!std::exchange(has_searched_, true) && problem_.model->plain()) {
+    if (!std::exchange(has_searched_, true) && problem_.model->is_qubo()) {
       context_.stop.set_aside(seconds_for_k_best(context_));
     }
     Formulations formulations =
@@ -194,7 +208,8 @@ void complete_starts(SolveContext& context, const Budget& budget) {
 void default_search(SolveContext& context) {
   const Budget budget(context);
   context.linear.by_clock = !budget.repeats;
-  // A named device must exist even if no search follows.
+  // This throws if a named device does not exist, even if no search follows. The result names the
+  // CPU until a GPU joins.
   place(context.options.device);
   context.result.device = Placement().name();
   complete_starts(context, budget);
@@ -208,9 +223,11 @@ void default_search(SolveContext& context) {
 
   const auto problem = propagate_bounds(context.model, context.stop);
   Search(context, *problem, budget).run();
-  if (context.is_decision || context.incumbent.is_infeasible() == problem->infeasible) return;
-  // Propagation may have cut off the least violating solution.
-  Search(context, *propagate_bounds(context.model, context.stop, true), budget).run();
+  if (context.feasibility_only || context.incumbent.is_infeasible() == problem->infeasible) return;
+  // A stage proved it infeasible. Propagation may have cut off the least violating solution, so a
+  // short search looks for that within the model's own bounds.
+  Search(context, *propagate_bounds(context.model, context.stop, /*infeasible=*/true), budget)
+      .run();
 }
 
 }  // namespace quboswarm

@@ -14,7 +14,7 @@ struct SharedPool {
   ElitePool pool;
   /// The scheduler has learnt from this much of the CPU's work.
   Work done = 0;
-  bool gpu_met_target = false;
+  bool gpu_found_enough = false;
 };
 
 }  // namespace quboswarm

@@ -3,6 +3,7 @@
 
 #include <array>
 
+// The flag says whether Options::method may name the heuristic.
 #define QS_HEURISTICS(LINE) \
   LINE(tabu, true)          \
   LINE(anneal, true)        \
@@ -21,8 +22,7 @@
   LINE(coordinate, false)   \
   LINE(highs_lns, false)
 
-// A stage is first run before any below it, even if that is sooner than it asked for. But an exact
-// method hurries no reduction.
+// A stage has a category and a scope. Their order matters; see Search::first_in_line().
 #define QS_STAGES(LINE)                                  \
   LINE(separable, kExactMethod, kAnyMethod)              \
   LINE(enumeration, kExactMethod, kIntegers)             \

@@ -21,14 +21,15 @@ struct StageKind {
   enum class Scope : std::uint8_t {
     /// It runs in the default search of a model that is not mixed.
     kIntegers,
-    /// It runs beside a single heuristic too.
+    /// It runs on such a model beside a single heuristic too.
     kAnyMethod,
     /// It runs in the default search of a mixed model too.
     kAnyModel
   };
 
   std::string_view name;
-  std::string_view kind;
+  /// This is kReduction, kHeuristic or kExactMethod.
+  std::string_view category;
   Scope scope;
   /// Returns null if the stage does not apply to the problem.
   std::unique_ptr<Stage> (*make)(const StageSetup& setup);

@@ -27,8 +27,8 @@ Work patience_for(const Model& model) {
 }  // namespace
 
 std::int64_t Concurrency::at(Work work) const {
-  if (work <= widens_at) return particles;
-  const double grown = static_cast<double>(particles) * std::sqrt(work / widens_at);
+  if (work <= widens_at) return tasks;
+  const double grown = static_cast<double>(tasks) * std::sqrt(work / widens_at);
   return static_cast<std::int64_t>(std::min<double>(grown, kWidest));
 }
 
@@ -57,12 +57,12 @@ Budget::Budget(const SolveContext& context)
   repeats = !options.time_limit || options.iterations;
   if (options.particles) {
     constexpr double kBytesPerTask = 512;
-    concurrency.particles = *options.particles;
+    concurrency.tasks = *options.particles;
     require_memory(
-        static_cast<double>(concurrency.particles) * (kBytesPerTask + 2.0 * context.model.size()),
-        "a swarm of ", concurrency.particles, " particles");
+        static_cast<double>(concurrency.tasks) * (kBytesPerTask + 2.0 * context.model.size()),
+        "a swarm of ", concurrency.tasks, " particles");
   } else if (!repeats) {
-    concurrency.particles = 3 * context.threads - 2;
+    concurrency.tasks = 3 * context.threads - 2;
   } else {
     constexpr double kNarrowIterations = 100;
     concurrency.widens_at = kNarrowIterations * iteration_work;

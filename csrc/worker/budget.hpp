@@ -17,7 +17,7 @@ struct Concurrency {
   /// Returns the number once tasks of this much work have been planned.
   [[nodiscard]] std::int64_t at(Work work) const;
 
-  std::int64_t particles = kDefault;
+  std::int64_t tasks = kDefault;
   /// From here on it grows with the square root of the work, so that tasks still lengthen.
   Work widens_at = std::numeric_limits<Work>::infinity();
 };

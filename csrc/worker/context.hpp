@@ -24,8 +24,10 @@ struct SolveContext {
 
   /// Offers `x` with its exact objective, and stops the search if that is good enough.
   void offer(Solution x, std::string_view by);
+  /// Stops with Status::target if the incumbent meets the target, the bound or the gap. The
+  /// incumbent tells those apart when it reports.
   void stop_if_enough();
-  /// Passes a stage's solution to the elite pool. Any thread may call these two.
+  /// Passes a solution to the elite pool of the running task loop. Any thread may call these two.
   void share(Scored solution);
   std::vector<Scored> take_shared();
   /// Logs and counts these reductions.
@@ -33,6 +35,7 @@ struct SolveContext {
   /// Serves the caller on its own thread. Returns whether it asks for a stop.
   bool poll();
 
+  /// The next task loop starts from these: the user's, and any that a stage adds.
   std::vector<Solution> starts;
   /// This is set if the options change the domains.
   std::unique_ptr<const Model> held;
@@ -49,7 +52,7 @@ struct SolveContext {
   int lent_threads = 0;
   LinearAccess linear;
   /// If set, the search only asks whether there is a feasible solution.
-  bool is_decision = false;
+  bool feasibility_only = false;
   /// These parts of the default search are left out, to measure their worth.
   std::vector<std::string> without;
   /// A test may put a model of a GPU in place of the device.

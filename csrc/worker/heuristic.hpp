@@ -30,7 +30,7 @@ class QuboBackend;
 /// These are the forms of a problem that heuristics can search. Any may be null.
 struct Formulations {
   std::shared_ptr<const IntegerQubo> qubo{};
-  std::shared_ptr<const ConstrainedFormulation> rows{};
+  std::shared_ptr<const ConstrainedFormulation> constrained{};
   /// With continuous variables, the two above search a grid.
   std::shared_ptr<const MixedFormulation> mixed{};
   /// This is set if the constraints were detected as penalties in the QUBO's matrix.
@@ -66,9 +66,9 @@ struct Prior {
   bool follows = true;
   /// If above 0, it can start from nothing else, has no suitability, and may get up to this share
   /// of the work.
-  double most_improving = 0;
+  double most_improver_share = 0;
 
-  [[nodiscard]] bool only_follows() const { return most_improving > 0; }
+  [[nodiscard]] bool only_follows() const { return most_improver_share > 0; }
 };
 
 /// It is shared, so that a task under way keeps its elite solutions while the pool changes.
@@ -88,7 +88,7 @@ struct Task {
   /// This is a solution to start from, or null.
   Elite start{};
   /// Beside its best, a task need not return solutions that are worse than this.
-  Score bar{0, std::numeric_limits<double>::infinity()};
+  Score cutoff{0, std::numeric_limits<double>::infinity()};
 };
 
 struct TaskResult {

@@ -25,7 +25,7 @@ Incumbent::Incumbent(const Model& model, const Options& options, Stop& stop, Log
 bool Incumbent::offer(Scored solution, std::string_view by) {
   const Score score = solution;
   const Lock lock(mutex_);
-  if (score > bar()) return false;
+  if (score > cutoff()) return false;
   ensure(model_.domains().contain(solution.x), "a solution is outside its bounds");
   if (score.feasible() && !kept_.empty() && !best()->feasible()) kept_.clear();
   if (model_.domains().any_continuous()) {
@@ -106,7 +106,7 @@ void Incumbent::expect_inexact_proofs() {
   is_inexact_ = true;
 }
 
-void Incumbent::prove_complete(std::string_view by) {
+void Incumbent::prove_exhausted(std::string_view by) {
   const Lock lock(mutex_);
   // A search that was stopped has passed over solutions unseen.
   if (stop_.reason()) return;
@@ -171,7 +171,7 @@ std::vector<std::shared_ptr<const Scored>> Incumbent::solutions() const {
   return {kept_.begin(), kept_.end()};
 }
 
-Score Incumbent::bar() const {
+Score Incumbent::cutoff() const {
   constexpr double kAny = std::numeric_limits<double>::infinity();
   const Lock lock(mutex_);
   if (std::ssize(kept_) == options_.solutions) return **kept_.rbegin();

@@ -48,7 +48,7 @@ class Incumbent {
   void expect_inexact_proofs();
   /// Takes note that no solution which was passed over is among the k best. That ends the search,
   /// unless it is news that none is feasible: the least violating one may then still be wanted.
-  void prove_complete(std::string_view by);
+  void prove_exhausted(std::string_view by);
 
   /// Lets the options' gap end a search for several solutions, as it does one for a single one.
   void heed_gap();
@@ -59,7 +59,7 @@ class Incumbent {
   [[nodiscard]] std::shared_ptr<const Scored> best_feasible() const;
   [[nodiscard]] std::vector<std::shared_ptr<const Scored>> solutions() const;
   /// Returns the score that a newcomer must match. Its cost is infinite while there is room.
-  [[nodiscard]] Score bar() const;
+  [[nodiscard]] Score cutoff() const;
   /// Returns the cost at which the search ends: the target's, or the bound if one solution is
   /// wanted.
   [[nodiscard]] std::optional<double> enough() const;
@@ -100,7 +100,8 @@ class Incumbent {
   std::vector<Improvement> bound_trace_;
   std::optional<double> bound_;
   std::optional<double> reported_bound_;
-  /// Such a proof holds up to the rounding of real data, so it sets no bound.
+  /// prove_optimal() sets this. It holds only up to the rounding of real data, so it raises no
+  /// bound.
   bool proven_ = false;
   bool infeasible_ = false;
   bool unbounded_ = false;

@@ -26,6 +26,8 @@ struct StageResult {
   Work due = kNoEnd;
   /// Makes formulations for the heuristics to go on with. The search takes only the first offer.
   std::function<Formulations()> reformulate{};
+  /// If set, the heuristics start again, from the incumbent.
+  bool restart = false;
   /// If set, the reductions that are still waiting run before it is resumed.
   bool needs_presolve = false;
 };
@@ -45,6 +47,7 @@ class Stage : public Interface {
   virtual void finish() {}
 
  protected:
+  [[nodiscard]] bool has_feasible() const { return context_.incumbent.best_feasible() != nullptr; }
   /// Returns how far a cost in `model_` may be from the user's. Propagation sums exactly, and so
   /// rounds each coefficient only once.
   [[nodiscard]] double propagation_error() const {

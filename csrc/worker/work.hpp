@@ -8,7 +8,8 @@ namespace quboswarm {
 
 class Stop;
 
-/// Work is counted in nanoseconds of a nominal core. It stands in for the clock in every decision.
+/// Work is counted in nanoseconds of a nominal core. In a search that must repeat, it stands in for
+/// the clock.
 using Work = double;
 inline constexpr Work kSecond = 1e9;
 inline constexpr Work kNoEnd = std::numeric_limits<Work>::infinity();

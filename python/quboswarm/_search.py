@@ -22,7 +22,7 @@ Callback = Callable[[Progress], object]
 
 
 class Options(NamedTuple):
-    """The plain options, in the order of `_core.OPTIONS`, and then the fixed variables."""
+    """The options, in the order of `_core.OPTIONS`, and then the fixed variables."""
 
     method: str
     time_limit: float | None
@@ -89,12 +89,11 @@ def make_call(
     without: Sequence[str] = (),
 ) -> _core.Call:
     """The seconds that were `spent` so far count toward the time limit."""
-    plain: tuple[object, ...] = options
     limit = options.time_limit
     if limit is not None and is_time_limit(limit):
-        plain = (options.method, max(limit - spent, 0.0), *options[2:])
+        options = options._replace(time_limit=max(limit - spent, 0.0))
     report = None if callback is None else _reporter(callback, spent)
-    return _core.Call(problem._model, plain, starts, options.fixed, report, log, without)
+    return _core.Call(problem._model, options, starts, options.fixed, report, log, without)
 
 
 def result_of(found: _core.Found, problem: Problem, spent: float) -> Result:

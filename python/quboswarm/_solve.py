@@ -20,7 +20,7 @@ from quboswarm._search import Callback, Options, decoded, request_for, search, w
 if TYPE_CHECKING:
     from logging import Logger
 
-_EXPECTED: ContextVar[tuple[str, ...]] = ContextVar("expected", default=())
+_SILENCED_WARNINGS: ContextVar[tuple[str, ...]] = ContextVar("expected", default=())
 
 
 def solve(
@@ -51,7 +51,7 @@ def solve(
         target: Stop at a feasible solution with this objective or better.
         gap: Work on the bound, and stop once `result.gap` is at most this. 0 asks for a proof.
         iterations: Stop after this much work. With a seed, the answer repeats.
-        particles: The size of the swarm.
+        particles: How many tasks are under way at once; for "mopso", the size of the swarm.
         seed: From 0 to 2**64-1. None draws one, and the result records it.
         solutions: Keep this many of the best distinct solutions.
         initial: One solution or several, by position or by label, or an earlier `Result`, to
@@ -122,7 +122,7 @@ def check_callback(callback: object) -> None:
 
 def shortcoming(problem: Problem, solutions: int, fixed: Any, result: Result) -> str | None:
     """Says how a result falls short of what was asked for, if it does."""
-    if "status" in _EXPECTED.get() and (result.violations or result.status == "unbounded"):
+    if "status" in _SILENCED_WARNINGS.get() and (result.violations or result.status == "unbounded"):
         return None
     if result.violations:
         proven = result.status == "infeasible"
@@ -136,7 +136,7 @@ def shortcoming(problem: Problem, solutions: int, fixed: Any, result: Result) ->
     if (
         found < (solutions or 1)
         and _ran_out(problem, fixed, result)
-        and "shortfall" not in _EXPECTED.get()
+        and "shortfall" not in _SILENCED_WARNINGS.get()
     ):
         return (
             f"only {found} of the {solutions} solutions were found; a longer search may find more"
@@ -150,11 +150,11 @@ def expecting(what: Literal["shortfall", "status"]) -> Iterator[None]:
 
     A filter of warnings would not be thread-safe.
     """
-    token = _EXPECTED.set((what,))
+    token = _SILENCED_WARNINGS.set((what,))
     try:
         yield
     finally:
-        _EXPECTED.reset(token)
+        _SILENCED_WARNINGS.reset(token)
 
 
 def _ran_out(problem: Problem, fixed: Any, result: Result) -> bool:

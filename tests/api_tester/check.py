@@ -126,7 +126,7 @@ class _Calls:
         )
         (true,), amounts = self.model.score(x)
         # Terms this large may cancel, and the reference's plain sums round.
-        rounding = 1e-13 * (1 + np.abs(x).max()) ** 4
+        rounding = 1e-13 * (1 + float(np.abs(x).max())) ** 4
         assert abs(objective - true) <= (rounding + 1e-7) * self.scale + 1e-14 * abs(true), (
             "objective"
         )

@@ -32,7 +32,7 @@ class Chaining final : public ConstrainedHeuristic {
     if (!chain_) chain_.emplace(formulation_, state_, weights_);
     const Work begin = state_.work;
     weights_.reset(1, nullptr, 0);
-    state_.place(start.empty() ? fresh_place(random) : start, {});
+    state_.place(start.empty() ? random_start(random) : start, {});
     chain_->reset(parameters.chain_caution.draw(random));
     note();
     const double first = parameters.chain_uphill.draw(random) / (start.empty() ? 1 : 4);
@@ -69,9 +69,10 @@ class Chaining final : public ConstrainedHeuristic {
       climbs += delta > flat ? 1 : 0;
       note();
     }
-    for (const std::int32_t row : state_.broken()) weights_.raise(row, state_.sums[row], 1.2);
+    for (const std::int32_t row : state_.violated())
+      weights_.raise(row, state_.activities[row], 1.2);
     if (weights_.strained()) weights_.relax();
-    state_.work += 50 + 5 * static_cast<double>(state_.broken().size());
+    state_.work += 50 + 5 * static_cast<double>(state_.violated().size());
     return climbs;
   }
 
@@ -85,7 +86,7 @@ class Chaining final : public ConstrainedHeuristic {
 }  // namespace
 
 std::unique_ptr<Heuristic> make_chain(const Setup& setup) {
-  const ConstrainedFormulation* const formulation = setup.formulations.rows.get();
+  const ConstrainedFormulation* const formulation = setup.formulations.constrained.get();
   return formulation != nullptr && formulation->products.empty() &&
                  !std::ranges::all_of(formulation->rows, &Limits::soft)
              ? std::make_unique<Chaining>(setup)

@@ -13,7 +13,7 @@ ChainBuilder::ChainBuilder(const ConstrainedFormulation& formulation, State& sta
       rooms_(formulation.rows.size()),
       has_soft_rows_(std::ranges::any_of(formulation.rows, &Limits::soft)),
       moved_(formulation.n),
-      broken_(formulation.rows.size()) {}
+      violated_(formulation.rows.size()) {}
 
 void ChainBuilder::reset(double caution) {
   caution_ = caution;
@@ -22,9 +22,9 @@ void ChainBuilder::reset(double caution) {
 
 void ChainBuilder::measure(std::int32_t row) {
   const ConstrainedFormulation::Row& own = formulation_.rows[row];
-  const double allowed = own.soft() ? kInfinity : own.excess(state_.sums[row]);
-  rooms_[row] = {.least = std::min(own.lower - state_.sums[row] - allowed, 0.0),
-                 .most = std::max(own.upper - state_.sums[row] + allowed, 0.0),
+  const double allowed = own.soft() ? kInfinity : own.excess(state_.activities[row]);
+  rooms_[row] = {.least = std::min(own.lower - state_.activities[row] - allowed, 0.0),
+                 .most = std::max(own.upper - state_.activities[row] + allowed, 0.0),
                  .price = caution_ * own.price};
 }
 
@@ -38,11 +38,11 @@ double ChainBuilder::step_toward(Term term, double wanted) const {
 }
 
 Term ChainBuilder::first_step(Random& random) const {
-  const auto& broken = state_.broken();
+  const auto& broken = state_.violated();
   if (!broken.empty() && random.index(4) > 0) {
     const std::int32_t row = broken[random.index(std::ssize(broken))];
     const Limits& limits = formulation_.rows[row];
-    const double sum = state_.sums[row];
+    const double sum = state_.activities[row];
     const auto terms = formulation_.terms[row];
     for (int tries = 0; tries < 8; ++tries) {
       const Term term = terms[random.index(std::ssize(terms))];
@@ -74,7 +74,7 @@ double ChainBuilder::delta_of(Term step) {
   for (const auto [row, value] :
        has_soft_rows_ ? formulation_.columns[i] : std::span<const Term>()) {
     if (formulation_.rows[row].soft())
-      delta += weights_.price(row, state_.sums[row] + rooms_[row].push, value * step.value);
+      delta += weights_.price(row, state_.activities[row] + rooms_[row].push, value * step.value);
     state_.work += 3;
   }
   return delta;
@@ -115,7 +115,7 @@ void ChainBuilder::add(Term step) {
   for (const auto [row, value] : formulation_.columns[step.index]) {
     Room& room = rooms_[row];
     room.push += value * step.value;
-    broken_.set(row, room.excess(room.push) > 0);
+    violated_.set(row, room.excess(room.push) > 0);
   }
   state_.work += 30 + 4 * static_cast<double>(formulation_.columns[step.index].size());
 }
@@ -123,7 +123,7 @@ void ChainBuilder::add(Term step) {
 double ChainBuilder::build(Random& random) {
   // Each length gets the same share of the work, as the chance to go on falls in proportion.
   const double longest = std::min(parameters.chain_length / random.uniform(), 4.0 * formulation_.n);
-  const auto& broken = broken_.members();
+  const auto& broken = violated_.members();
   delta_ = 0;
   add(first_step(random));
   while (!broken.empty()) {
@@ -137,7 +137,7 @@ double ChainBuilder::build(Random& random) {
     for (const Term& entry : formulation_.columns[step.index]) {
       const double push = std::exchange(rooms_[entry.index].push, 0);
       if (push != 0 && !formulation_.rows[entry.index].soft())
-        delta_ += weights_.price(entry.index, state_.sums[entry.index], push);
+        delta_ += weights_.price(entry.index, state_.activities[entry.index], push);
     }
     state_.work += 3 * static_cast<double>(formulation_.columns[step.index].size());
   }
@@ -159,7 +159,7 @@ void ChainBuilder::drop() {
     for (const Term& entry : formulation_.columns[step.index]) rooms_[entry.index].push = 0;
   }
   steps_.clear();
-  broken_.clear();
+  violated_.clear();
 }
 
 }  // namespace quboswarm

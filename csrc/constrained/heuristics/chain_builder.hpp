@@ -57,7 +57,7 @@ class ChainBuilder {
   /// Each variable has the sum of its steps, which all go one way.
   std::vector<double> moved_;
   /// These rows are more violated than they were.
-  IndexSet broken_;
+  IndexSet violated_;
   double delta_ = 0;
 };
 

@@ -10,7 +10,7 @@
 namespace quboswarm {
 
 ConstrainedHeuristic::ConstrainedHeuristic(const Setup& setup)
-    : formulation_(*setup.formulations.rows),
+    : formulation_(*setup.formulations.constrained),
       state_(formulation_, setup.goals.wanted),
       pass_(200 + 20.0 * formulation_.n + 4.0 * static_cast<double>(formulation_.terms.entries()) +
             (formulation_.is_permutation() ? 5.0 * formulation_.n * formulation_.n : 0) +
@@ -25,7 +25,7 @@ TaskResult ConstrainedHeuristic::take(const Task& task, Halt& halt) {
   Random random(task.seed);
   state_.reset();
   halt_ = &halt;
-  checked_ = 0;
+  polled_at_ = 0;
   over_ = false;
   // The LP's work is not counted, as that would depend on which task needed it first.
   lp_ =
@@ -33,22 +33,23 @@ TaskResult ConstrainedHeuristic::take(const Task& task, Halt& halt) {
                                       [&] { return halt.requested(); });
   const double runs = std::ceil(task.work / run_work(task.work, task.following, random));
   const auto& kept = state_.kept();
+  // No run begins with less than half of its work left.
   for (std::int64_t k = 0; k == 0 || going(task.work * (1 - 0.5 / runs)); ++k) {
     std::vector<double> start;
     if (task.following) {
       const std::int64_t count = std::ssize(task.elites);
       const Elite& elite = task.elites[random.uniform() < 0.5 ? 0 : random.index(count)];
       const bool own = !kept.empty() && kept[0].score <= *task.elites[0] && random.uniform() < 0.7;
-      start = own ? kept[0].x : formulation_.problem.enter(*elite);
+      start = own ? kept[0].x : formulation_.problem.to_presolved(*elite);
     } else if (task.start && k == 0) {
-      start = formulation_.problem.enter(*task.start);
+      start = formulation_.problem.to_presolved(*task.start);
     }
     execute(start, task.work / runs, random);
     if (kChecks) state_.check();
   }
   TaskResult outcome{.found = {}, .work = state_.work + pass_, .step_work = pass_};
   for (const State::Kept& each : kept) {
-    if (!outcome.found.empty() && each.score > task.bar) break;
+    if (!outcome.found.empty() && each.score > task.cutoff) break;
     const Scored& restored = outcome.found.emplace_back(formulation_.problem.restore(each.x));
     if (kChecks && !formulation_.problem.is_relaxed && each.score.feasible() &&
         restored.feasible()) {
@@ -59,7 +60,7 @@ TaskResult ConstrainedHeuristic::take(const Task& task, Halt& halt) {
   return outcome;
 }
 
-std::vector<double> ConstrainedHeuristic::fresh_place(Random& random) const {
+std::vector<double> ConstrainedHeuristic::random_start(Random& random) const {
   std::vector<double> x(formulation_.n);
   const double share = random.between(0.002, 0.1);
   for (std::int32_t i = 0; i < formulation_.n; ++i) {
@@ -84,8 +85,8 @@ double ConstrainedHeuristic::steered(double temperature, double excess, double w
   return std::min(temperature * std::exp(-percent / 100), kHottest * formulation_.typical_delta);
 }
 
-void ConstrainedHeuristic::check() {
-  checked_ = state_.work;
+void ConstrainedHeuristic::poll_halt() {
+  polled_at_ = state_.work;
   over_ |= halt_->requested();
 }
 

@@ -22,7 +22,7 @@ class ConstrainedHeuristic : public Heuristic {
 
   /// Returns false once the state's work has reached `end`, or the task is over.
   bool going(Work end) {
-    if (state_.work - checked_ >= kWorkPerCheck) check();
+    if (state_.work - polled_at_ >= kWorkPerPoll) poll_halt();
     return state_.work < end && !over_;
   }
   /// Records the current solution, and ends the task if it meets the target.
@@ -31,7 +31,7 @@ class ConstrainedHeuristic : public Heuristic {
   /// Cools by 1% for each uphill move in `excess`, or for each fifth of `wanted` if that is more.
   [[nodiscard]] double steered(double temperature, double excess, double wanted) const;
   /// Returns a random rounding of the LP solution, or else a start near zero with a few bits on.
-  [[nodiscard]] std::vector<double> fresh_place(Random& random) const;
+  [[nodiscard]] std::vector<double> random_start(Random& random) const;
   /// Returns the prior of a heuristic whose step is one pass over the problem.
   [[nodiscard]] Prior prior_of(double suitability, double passes) const;
 
@@ -43,13 +43,13 @@ class ConstrainedHeuristic : public Heuristic {
   std::shared_ptr<const LpSolution> lp_;
 
  private:
-  static constexpr Work kWorkPerCheck = 5e4;
+  static constexpr Work kWorkPerPoll = 5e4;
 
-  void check();
+  void poll_halt();
 
   double target_;
   Halt* halt_ = nullptr;
-  Work checked_ = 0;
+  Work polled_at_ = 0;
   bool over_ = false;
 };
 

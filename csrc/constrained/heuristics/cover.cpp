@@ -36,22 +36,23 @@ class Covering final : public ConstrainedHeuristic {
     samples_ = static_cast<std::int32_t>(parameters.cover_samples.draw(random));
     price_ = 1 / formulation_.typical_delta;
     Bits best;
-    double bar = kInfinity;
+    double cutoff = kInfinity;
     do {
       std::int32_t entered = kNone;
       if (cover.violated().empty()) {
         best = cover.on;
         cover.work += static_cast<double>(best.size()) / 16;
-        bar = cover.cost - std::max(formulation_.precision, 1e-9 * formulation_.typical_delta);
+        cutoff = cover.cost - std::max(formulation_.precision, 1e-9 * formulation_.typical_delta);
         if (cover.paid().empty() || meets_target(cover.cost)) break;
       } else {
         entered = satisfier(cover.violated()[random.index(std::ssize(cover.violated()))], random);
         const bool is_stuck = cover.variables[entered].score <= 0;
         cover.flip(entered);
-        if (is_stuck && bar == kInfinity) cover.raise_weights();
+        if (is_stuck && cutoff == kInfinity) cover.raise_weights();
       }
-      while (cover.cost > bar && !cover.paid().empty()) cover.flip(least_needed(entered, random));
-      if (bar < kInfinity) cover.raise_weights();
+      while (cover.cost > cutoff && !cover.paid().empty())
+        cover.flip(least_needed(entered, random));
+      if (cutoff < kInfinity) cover.raise_weights();
       state_.work += std::exchange(cover.work, 0);
     } while (going(end));
     if (kChecks) cover.check();
@@ -120,7 +121,7 @@ class Covering final : public ConstrainedHeuristic {
 }  // namespace
 
 std::unique_ptr<Heuristic> make_cover(const Setup& setup) {
-  return setup.formulations.rows && is_covering(*setup.formulations.rows)
+  return setup.formulations.constrained && is_covering(*setup.formulations.constrained)
              ? std::make_unique<Covering>(setup)
              : nullptr;
 }

@@ -12,7 +12,7 @@ namespace {
 
 class Displacing final : public ConstrainedHeuristic {
  public:
-  Displacing(const Setup& setup, const Conflicts& graph)
+  Displacing(const Setup& setup, const ConflictGraph& graph)
       : ConstrainedHeuristic(setup), graph_(graph) {}
 
   [[nodiscard]] Prior prior() const override { return prior_of(Prior::kDedicated, 10); }
@@ -107,7 +107,7 @@ class Displacing final : public ConstrainedHeuristic {
 
   static constexpr double kOut = std::numeric_limits<double>::infinity();
 
-  const Conflicts& graph_;
+  const ConflictGraph& graph_;
   Bits on_, best_;
   /// Each variable has the delta of entering, or kOut if it is on or of no value.
   std::vector<double> deltas_;
@@ -119,7 +119,7 @@ class Displacing final : public ConstrainedHeuristic {
 }  // namespace
 
 std::unique_ptr<Heuristic> make_displace(const Setup& setup) {
-  const ConstrainedFormulation* const formulation = setup.formulations.rows.get();
+  const ConstrainedFormulation* const formulation = setup.formulations.constrained.get();
   return formulation != nullptr && formulation->conflicts && formulation->conflicts->needs > 0
              ? std::make_unique<Displacing>(setup, *formulation->conflicts)
              : nullptr;

@@ -42,7 +42,7 @@ class Exchanging final : public ConstrainedHeuristic {
     rise_ = parameters.exchange_rise.draw(random);
     fall_ = rise_ * random.between(0.5, 3);
     weights_.reset(lp_ ? 0.05 : 1, lp_.get(), 0.95);
-    exchanges_.place(start.empty() ? fresh_place(random) : start, random);
+    exchanges_.place(start.empty() ? random_start(random) : start, random);
     note();
     if (start.empty()) quench(random);
 
@@ -109,7 +109,8 @@ class Exchanging final : public ConstrainedHeuristic {
       was_feasible |= state_.feasible();
       note();
     }
-    for (const std::int32_t row : state_.broken()) weights_.raise(row, state_.sums[row], 1 + rise_);
+    for (const std::int32_t row : state_.violated())
+      weights_.raise(row, state_.activities[row], 1 + rise_);
     for (std::int32_t row = 0; was_feasible && row < std::ssize(formulation_.rows); ++row)
       weights_.lower(row, 1 / (1 + fall_));
     if (weights_.strained()) weights_.relax();
@@ -134,7 +135,7 @@ class Exchanging final : public ConstrainedHeuristic {
 }  // namespace
 
 std::unique_ptr<Heuristic> make_exchange(const Setup& setup) {
-  return setup.formulations.rows && !setup.formulations.rows->is_permutation()
+  return setup.formulations.constrained && !setup.formulations.constrained->is_permutation()
              ? std::make_unique<Exchanging>(setup)
              : nullptr;
 }

@@ -96,7 +96,7 @@ void Exchanges::focus(const LpSolution* lp, double share) {
 
 double Exchanges::burden_of(std::int32_t row) const {
   const Limits& limits = formulation_.rows[row];
-  const double sum = state_.sums[row];
+  const double sum = state_.activities[row];
   return limits.soft() ? limits.soft_cost(limits.excess(sum)) : weights_.surplus(row, sum);
 }
 
@@ -121,9 +121,9 @@ bool Exchanges::propose_trade(std::int32_t v, Random random, Exchange& move) con
   const auto terms = formulation_.terms[row];
   for (int tries = 0; tries < 4; ++tries) {
     auto [j, value] = terms[random.index(std::ssize(terms))];
-    if (formulation_.rows[row].stretch.size() >= static_cast<std::size_t>(formulation_.n)) {
+    if (formulation_.rows[row].dense_terms.size() >= static_cast<std::size_t>(formulation_.n)) {
       j = draw(random.bits());
-      value = formulation_.rows[row].stretch[j];
+      value = formulation_.rows[row].dense_terms[j];
     }
     const double against = own * value > 0 ? -step : step;
     if (j == v || groups_.group_of[j] != kNone || !can_step(j, against)) continue;
@@ -156,7 +156,7 @@ double Exchanges::rest_of_delta(const Exchange& move) {
     entries += loose_[each.index].size();
     for (const auto [row, value] : loose_[each.index]) {
       const double push = std::exchange(pushes_[row], 0);
-      if (push != 0) delta += weights_.price(row, state_.sums[row], push);
+      if (push != 0) delta += weights_.price(row, state_.activities[row], push);
     }
   }
   state_.work += 20 + 5.0 * static_cast<double>(entries);

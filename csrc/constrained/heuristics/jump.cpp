@@ -21,7 +21,7 @@ double Jumper::best_step(const State& state, const Weights& weights, std::int32_
       const Limits& limits = formulation_.rows[row];
       for (const int side : {0, 1}) {
         const double excess =
-            side == 1 ? state.sums[row] - limits.upper : limits.lower - state.sums[row];
+            side == 1 ? state.activities[row] - limits.upper : limits.lower - state.activities[row];
         const double rate = (side == 1 ? direction : -direction) * value;
         const double weight = weights[row][side];
         if (excess > 0 || (excess == 0 && rate > 0)) slope += weight * rate;

@@ -30,23 +30,24 @@ std::unique_ptr<Heuristic> draw_heuristic(const Setup& setup, Random& random) {
 class PartSearch final : public Heuristic {
  public:
   explicit PartSearch(const Setup& setup)
-      : problem_(setup.formulations.rows->problem),
+      : problem_(setup.formulations.constrained->problem),
         model_(*problem_.model),
         cut_out_(1e5 + 200.0 * model_.size() +
                  10 * static_cast<double>(model_.nonzeros() + model_.rows().entries())) {}
 
   [[nodiscard]] Prior prior() const override {
-    return {.suitability = 0, .step_work = 3 * cut_out_, .fewest_steps = 4, .most_improving = 0.8};
+    return {
+        .suitability = 0, .step_work = 3 * cut_out_, .fewest_steps = 4, .most_improver_share = 0.8};
   }
 
   TaskResult take(const Task& task, Halt& halt) override {
     Random random(task.seed);
     TaskResult result{.found = {*task.elites[0]}, .step_work = task.step_work};
     if (!neighbourhoods_) neighbourhoods_.emplace(model_, indices_below(model_.size()));
-    neighbourhoods_->restore(task.records);
+    neighbourhoods_->resume(task.records);
     Scored& best = result.found[0];
     while (result.work < task.work && !halt.requested()) {
-      const Solution x = problem_.enter(best);
+      const Solution x = problem_.to_presolved(best);
       const auto freed = neighbourhoods_->choose(x, best.feasible(), task, problem_, random);
       TaskResult part = search(x, freed, random, halt);
       if (part.found.empty()) break;
@@ -70,7 +71,7 @@ class PartSearch final : public Heuristic {
     for (const std::int32_t i : freed) bounds[i] = model_.domains()[i];
     try {
       Checkpoint checkpoint([&] { return halt.requested(); });
-      const Formulations part{.rows = std::make_shared<ConstrainedFormulation>(
+      const Formulations part{.constrained = std::make_shared<ConstrainedFormulation>(
                                   restrict_to(problem_, bounds, checkpoint), checkpoint)};
       const Goals goals;
       return draw_heuristic({part, goals, nullptr, nullptr}, random)
@@ -124,7 +125,7 @@ bool has_regions(const ConstrainedFormulation& formulation) {
 }  // namespace
 
 std::unique_ptr<Heuristic> make_lns(const Setup& setup) {
-  const ConstrainedFormulation* const formulation = setup.formulations.rows.get();
+  const ConstrainedFormulation* const formulation = setup.formulations.constrained.get();
   const bool applies = formulation != nullptr && !setup.formulations.mixed &&
                        !formulation->couplings.dense() && has_regions(*formulation);
   return applies ? std::make_unique<PartSearch>(setup) : nullptr;

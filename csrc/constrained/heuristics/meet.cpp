@@ -36,12 +36,12 @@ class Half {
 
   /// Adds a step. Returns how many sets it read.
   std::size_t add(Term step, Sums sums, double tolerance) {
-    if (steps.size() == 64 || sums.cost >= bar_) return 0;
+    if (steps.size() == 64 || sums.cost >= cutoff_) return 0;
     sums.steps = std::uint64_t{1} << steps.size();
     steps.push_back(step);
     merged_.clear();
     const auto keep = [&](const Sums& set) {
-      if (set.cost >= bar_) return;
+      if (set.cost >= cutoff_) return;
       if (merged_.empty() || set.key - merged_.back().key > tolerance) {
         merged_.push_back(set);
       } else if (set.cost < merged_.back().cost) {
@@ -69,12 +69,12 @@ class Half {
     std::array<double, kSample> costs{};
     for (std::size_t k = 0; k < kSample; ++k) costs[k] = sets[k * sets.size() / kSample].cost;
     std::ranges::sort(costs);
-    bar_ = costs[kSample * room_ / sets.size()];
-    std::erase_if(sets, [&](const Sums& set) { return set.cost > bar_; });
+    cutoff_ = costs[kSample * room_ / sets.size()];
+    std::erase_if(sets, [&](const Sums& set) { return set.cost > cutoff_; });
   }
 
   std::size_t room_;
-  double bar_ = std::numeric_limits<double>::infinity();
+  double cutoff_ = std::numeric_limits<double>::infinity();
   std::vector<Sums> merged_;
 };
 
@@ -107,7 +107,7 @@ class Meeting final : public ConstrainedHeuristic {
 
   void execute(const std::vector<double>& start, Work work, Random& random) override {
     const Work end = state_.work + 2 * work;
-    state_.place(start.empty() ? fresh_place(random) : start, {});
+    state_.place(start.empty() ? random_start(random) : start, {});
     note();
     const std::vector<std::pair<Term, Sums>> steps = list_steps(random);
     // Without costs, a list doubles until it is full, and then takes no more steps.
@@ -146,7 +146,7 @@ class Meeting final : public ConstrainedHeuristic {
       if (!is_narrow(row)) continue;
       mixtures[r].key = random.between(0.5, 1) / row.reach;
       mixtures[r].check = (2 * random.uniform() - 1) / row.reach;
-      const double missing = (row.lower + row.upper) / 2 - state_.sums[r];
+      const double missing = (row.lower + row.upper) / 2 - state_.activities[r];
       const double play = (row.upper - row.lower) / 2 + 1e-11 * row.reach;
       wanted_ = wanted_ + Sums{mixtures[r].key * missing, mixtures[r].check * missing};
       window_ = window_ + Sums{mixtures[r].key * play, std::abs(mixtures[r].check) * play};
@@ -205,7 +205,7 @@ class Meeting final : public ConstrainedHeuristic {
 }  // namespace
 
 std::unique_ptr<Heuristic> make_meet(const Setup& setup) {
-  const ConstrainedFormulation* const formulation = setup.formulations.rows.get();
+  const ConstrainedFormulation* const formulation = setup.formulations.constrained.get();
   if (formulation == nullptr || !formulation->products.empty()) return nullptr;
   for (std::int32_t row = 0; row < formulation->terms.size(); ++row) {
     const auto terms = formulation->terms[row];

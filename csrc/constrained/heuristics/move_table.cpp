@@ -44,8 +44,8 @@ void MoveTable::check() const {
     double size = formulation_.typical_delta + std::abs(penalty_[i]);
     for (const Term& entry : formulation_.columns[i]) {
       const ConstrainedFormulation::Row& row = formulation_.rows[entry.index];
-      size +=
-          (row.reach + row.excess(state_.sums[entry.index])) * std::max(row.price, row.soft_weight);
+      size += (row.reach + row.excess(state_.activities[entry.index])) *
+              std::max(row.price, row.soft_weight);
     }
     ensure_near(penalty_[i], penalty_of(i, step_[i]), kShare * size + formulation_.drift(),
                 "a delta");
@@ -56,10 +56,11 @@ void MoveTable::check() const {
 double MoveTable::penalty_of(std::int32_t i, double step) const {
   double penalty = formulation_.squares[i] * step * (2 * state_.x[i] + step);
   for (const auto [row, value] : formulation_.columns[i]) {
-    penalty += weights_.price(row, state_.sums[row], value * step);
+    penalty += weights_.price(row, state_.activities[row], value * step);
   }
   state_.for_partials(i, step, [&](std::int32_t row, double push) {
-    penalty += row == ProductTable::kCost ? push : weights_.price(row, state_.sums[row], push);
+    penalty +=
+        row == ProductTable::kCost ? push : weights_.price(row, state_.activities[row], push);
     state_.work += 6;
   });
   return penalty;
@@ -104,7 +105,7 @@ std::int32_t MoveTable::best() {
 void MoveTable::take(std::int32_t i) {
   const auto column = formulation_.columns[i];
   old_sums_.clear();
-  for (const Term& entry : column) old_sums_.push_back(state_.sums[entry.index]);
+  for (const Term& entry : column) old_sums_.push_back(state_.activities[entry.index]);
   state_.move(i, step_[i]);
   for (std::size_t k = 0; k < column.size(); ++k) {
     reprice(column[k].index, old_sums_[k], weights_[column[k].index]);
@@ -135,15 +136,15 @@ void MoveTable::touch_nonlinear(std::int32_t row) {
 
 void MoveTable::raise(std::int32_t row, double factor) {
   const Weights::Pair old = weights_[row];
-  weights_.raise(row, state_.sums[row], factor);
-  reprice(row, state_.sums[row], old);
+  weights_.raise(row, state_.activities[row], factor);
+  reprice(row, state_.activities[row], old);
 }
 
 void MoveTable::lower(double factor) {
   for (std::int32_t row = 0; row < std::ssize(formulation_.rows); ++row) {
     const Weights::Pair old = weights_[row];
     weights_.lower(row, factor);
-    if (weights_[row] != old) reprice(row, state_.sums[row], old);
+    if (weights_[row] != old) reprice(row, state_.activities[row], old);
   }
   state_.work += 3.0 * static_cast<double>(formulation_.rows.size());
 }
@@ -155,7 +156,7 @@ void MoveTable::touch_all() {
 
 void MoveTable::touch_row(std::int32_t row) {
   const ConstrainedFormulation::Row& own = formulation_.rows[row];
-  const auto length = static_cast<std::int32_t>(own.stretch.size());
+  const auto length = static_cast<std::int32_t>(own.dense_terms.size());
   if (2 * length > formulation_.n) ranks_.touch_all();
   if (length > 0 && !ranks_.all_touched()) {
     for (std::int32_t block = own.first / kBlock; block * kBlock < own.first + length; ++block)
@@ -174,7 +175,7 @@ void MoveTable::reprice(std::int32_t row, double old_sum, const Weights::Pair& o
   if (!own.nonlinear_in.empty()) return touch_nonlinear(row);
   if (own.is_curved()) return reprice_squared(row, old_sum);
   double* const prices = penalty_.data();
-  const double sum = state_.sums[row];
+  const double sum = state_.activities[row];
   bool changed = false;
   for (const int side : {0, 1}) {
     const double sign = 2 * side - 1;
@@ -188,13 +189,13 @@ void MoveTable::reprice(std::int32_t row, double old_sum, const Weights::Pair& o
         (before == -own.reach || change.old_weight == change.new_weight))
       continue;
     changed = true;
-    if (own.stretch.empty()) {
+    if (own.dense_terms.empty()) {
       for (const auto [j, value] : formulation_.terms[row]) prices[j] += change(value * step_[j]);
       state_.work += 2.5 * static_cast<double>(formulation_.terms[row].size());
     } else {
-      kernels_.reprice(prices + own.first, own.stretch.data(), step_.data() + own.first,
-                       own.stretch.size(), change);
-      state_.work += 10 + 0.4 * static_cast<double>(own.stretch.size());
+      kernels_.reprice(prices + own.first, own.dense_terms.data(), step_.data() + own.first,
+                       own.dense_terms.size(), change);
+      state_.work += 10 + 0.4 * static_cast<double>(own.dense_terms.size());
     }
   }
   if (changed) touch_row(row);
@@ -203,7 +204,8 @@ void MoveTable::reprice(std::int32_t row, double old_sum, const Weights::Pair& o
 void MoveTable::reprice_squared(std::int32_t row, double old_sum) {
   for (const auto [j, value] : formulation_.terms[row]) {
     const double push = value * step_[j];
-    penalty_[j] += weights_.price(row, state_.sums[row], push) - weights_.price(row, old_sum, push);
+    penalty_[j] +=
+        weights_.price(row, state_.activities[row], push) - weights_.price(row, old_sum, push);
   }
   state_.work += 6.0 * static_cast<double>(formulation_.terms[row].size());
   touch_row(row);

@@ -13,8 +13,8 @@ namespace {
 class Multilevel final : public Heuristic {
  public:
   explicit Multilevel(const Setup& setup)
-      : formulation_(*setup.formulations.rows),
-        problem_(setup.formulations.rows),
+      : formulation_(*setup.formulations.constrained),
+        problem_(setup.formulations.constrained),
         make_refiner_(groups_attract(formulation_) ? make_exchange : make_weighting),
         finest_(make_refiner_(setup)),
         entries_(formulation_.n + static_cast<double>(formulation_.problem.model->nonzeros() +
@@ -61,7 +61,7 @@ class Multilevel final : public Heuristic {
                                            .work = (at ? 20 : 300) * step,
                                            .step_work = step,
                                            .start = at,
-                                           .bar = task.bar},
+                                           .cutoff = task.cutoff},
                                           halt);
       work += outcome.work;
       return outcome;
@@ -70,7 +70,7 @@ class Multilevel final : public Heuristic {
     try {
       auto levels = coarse_levels(at, work, random, checkpoint);
       for (; levels.size() > 1 && !halt.requested(); levels.pop_back()) {
-        const Formulations formulations{.rows = levels.back()};
+        const Formulations formulations{.constrained = levels.back()};
         const Goals goals;
         at = std::make_shared<Scored>(
             search(*make_refiner_({formulations, goals, nullptr, nullptr})).found[0]);
@@ -93,7 +93,8 @@ class Multilevel final : public Heuristic {
       const ConstrainedFormulation& last = *levels.back();
       work += kWorkPerEntry * static_cast<double>(last.problem.model->nonzeros()) +
               kWorkPerVariable * last.n;
-      auto coarse = coarsen(last, at ? last.problem.enter(*at) : Solution(), random, checkpoint);
+      auto coarse =
+          coarsen(last, at ? last.problem.to_presolved(*at) : Solution(), random, checkpoint);
       if (!coarse) break;
       levels.push_back(std::make_shared<ConstrainedFormulation>(std::move(*coarse), checkpoint));
     }
@@ -126,7 +127,7 @@ bool suits(const ConstrainedFormulation& formulation) {
 }  // namespace
 
 std::unique_ptr<Heuristic> make_multilevel(const Setup& setup) {
-  return setup.formulations.rows && suits(*setup.formulations.rows)
+  return setup.formulations.constrained && suits(*setup.formulations.constrained)
              ? std::make_unique<Multilevel>(setup)
              : nullptr;
 }

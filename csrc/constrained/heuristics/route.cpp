@@ -171,7 +171,7 @@ class Routing final : public ConstrainedHeuristic {
 }  // namespace
 
 std::unique_ptr<Heuristic> make_route(const Setup& setup) {
-  const ConstrainedFormulation* const formulation = setup.formulations.rows.get();
+  const ConstrainedFormulation* const formulation = setup.formulations.constrained.get();
   return formulation != nullptr && formulation->route
              ? std::make_unique<Routing>(setup, *formulation->route)
              : nullptr;

@@ -164,7 +164,7 @@ class Swapping final : public ConstrainedHeuristic {
 }  // namespace
 
 std::unique_ptr<Heuristic> make_swap(const Setup& setup) {
-  const ConstrainedFormulation* const formulation = setup.formulations.rows.get();
+  const ConstrainedFormulation* const formulation = setup.formulations.constrained.get();
   const bool applies =
       formulation != nullptr &&
       (formulation->groups.is_assignment || (formulation->is_permutation() && !formulation->route));

@@ -53,7 +53,7 @@ class Weighting final : public ConstrainedHeuristic {
     // A weight that starts from an LP multiplier needs only a little more.
     const double level = random.between(0.3, 2) * (lp_ ? 0.2 : 1);
     weights_.reset(level, lp_.get(), random.between(0.85, 1));
-    state_.place(start.empty() ? fresh_place(random) : start, weights_.tilt());
+    state_.place(start.empty() ? random_start(random) : start, weights_.tilt());
     noise_ = formulation_.typical_delta * parameters.weighting_noise.draw(random);
     for (auto& waiting : releases_) waiting.clear();
     for (std::int32_t i = 0; i < formulation_.n; ++i) release(i, random);
@@ -67,11 +67,11 @@ class Weighting final : public ConstrainedHeuristic {
       was_feasible |= state_.feasible();
       const std::int32_t i = moves_.best();
       if (moves_.rank(i) >= 0) {
-        const auto& broken = state_.feasible() ? state_.unmet() : state_.broken();
+        const auto& broken = state_.feasible() ? state_.violated_soft() : state_.violated();
         const bool stuck = !broken.empty();
         raise(broken, settings.rise, random);
         if (std::exchange(was_feasible, false))
-          owed *= state_.unmet().empty() ? settings.fall : settings.slow_fall;
+          owed *= state_.violated_soft().empty() ? settings.fall : settings.slow_fall;
         // Lowering changes every rank, so it is deferred until it is a small share of the work.
         if (owed < 1 && state_.work >= next_fall) {
           const Work before = state_.work;
@@ -122,7 +122,7 @@ class Weighting final : public ConstrainedHeuristic {
 }  // namespace
 
 std::unique_ptr<Heuristic> make_weighting(const Setup& setup) {
-  return setup.formulations.rows && !setup.formulations.rows->is_permutation()
+  return setup.formulations.constrained && !setup.formulations.constrained->is_permutation()
              ? std::make_unique<Weighting>(setup)
              : nullptr;
 }

@@ -42,14 +42,14 @@ double rounding_loss(std::span<const double> weights, double unit) {
 
 bool has_spin_form(const Model& model) {
   constexpr double kWidest = 0x1p40;
-  for (std::int32_t i = 0; i < model.size() && !model.plain(); ++i) {
+  for (std::int32_t i = 0; i < model.size() && !model.is_qubo(); ++i) {
     if (model.domains().reach(i) > kWidest) return false;
   }
   return model.products().empty() && std::ranges::none_of(model.rows().limits, &Limits::soft);
 }
 
 double count_weights(const Model& model) {
-  if (model.plain()) return static_cast<double>(model.nonzeros() + model.size());
+  if (model.is_qubo()) return static_cast<double>(model.nonzeros() + model.size());
   std::vector<double> spins;
   for (const Bounds& own : model.domains().all()) {
     spins.push_back(own.spin ? 1 : std::ceil(std::log2(own.upper - own.lower + 1)));

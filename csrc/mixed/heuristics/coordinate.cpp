@@ -25,7 +25,8 @@ class Coordinate final : public Heuristic {
     state_.work = lagrangian_.work = 0;
     const Elite start =
         task.following ? task.elites[random.index(std::ssize(task.elites))] : task.start;
-    state_.place(start ? formulation_.problem.enter(*start) : random_start(formulation_, random));
+    state_.place(start ? formulation_.problem.to_presolved(*start)
+                       : random_start(formulation_, random));
     Subproblem& part = state_.subproblem();
     if (lagrangian_.restore(part, {Lagrangian::kExact, 300 * formulation_.pass, halt}) <
         Lagrangian::kRough * part.typical_cost) {

@@ -22,7 +22,7 @@ class LargeNeighbourhood final : public Heuristic {
     return {.suitability = 0,
             .step_work = parameters.mip_delay,
             .fewest_steps = 1,
-            .most_improving = formulations_.mixed ? 0.9 : 0.5};
+            .most_improver_share = formulations_.mixed ? 0.9 : 0.5};
   }
 
   TaskResult take(const Task& task, Halt& halt) override {
@@ -31,7 +31,7 @@ class LargeNeighbourhood final : public Heuristic {
         .found = {*task.elites[random.uniform() < 0.8 ? 0 : random.index(std::ssize(task.elites))]},
         .step_work = parameters.mip_delay};
     if (!neighbourhoods_ && !set_up(halt.stop())) return {};
-    neighbourhoods_->restore(task.records);
+    neighbourhoods_->resume(task.records);
     const MixedFormulation& formulation = *formulation_;
     Scored& best = result.found[0];
     const Score first = best;
@@ -40,7 +40,7 @@ class LargeNeighbourhood final : public Heuristic {
                  parameters.relaxation_work * static_cast<double>(formulation.rows.entries()));
     const bool needs_finishing = !formulation.reals.empty() && !formulation.model.is_linear();
     while (result.work < task.work && linear_.is_available() && !halt.requested()) {
-      const Solution x = formulation.problem.enter(best);
+      const Solution x = formulation.problem.to_presolved(best);
       std::vector<std::int32_t> freed =
           neighbourhoods_->choose(x, best.feasible(), task, formulation.problem, random);
       freed.insert(freed.end(), followers_.begin(), followers_.end());
@@ -72,7 +72,8 @@ class LargeNeighbourhood final : public Heuristic {
     try {
       Checkpoint checkpoint(stop);
       if (!formulation_)
-        formulation_ = std::make_shared<MixedFormulation>(formulations_.rows->problem, checkpoint);
+        formulation_ =
+            std::make_shared<MixedFormulation>(formulations_.constrained->problem, checkpoint);
     } catch (const Interrupted&) {
       return false;
     }
@@ -99,9 +100,10 @@ class LargeNeighbourhood final : public Heuristic {
 
 std::unique_ptr<Heuristic> make_highs_lns(const Setup& setup) {
   const Formulations& formulations = setup.formulations;
-  const bool applies = formulations.mixed ? !formulations.mixed->integers.empty()
-                                          : formulations.rows && formulations.rows->is_linear &&
-                                                !formulations.detected;
+  const bool applies = formulations.mixed
+                           ? !formulations.mixed->integers.empty()
+                           : formulations.constrained && formulations.constrained->is_linear &&
+                                 !formulations.detected;
   return applies && setup.linear->make ? std::make_unique<LargeNeighbourhood>(setup) : nullptr;
 }
 

@@ -39,7 +39,8 @@ class Reoptimise final : public Heuristic {
               ? task.elites[random.uniform() < 0.5 ? 0 : random.index(std::ssize(task.elites))]
           : moves == 0 ? task.start
                        : nullptr;
-      state_.place(start ? formulation_.problem.enter(*start) : random_start(formulation_, random));
+      state_.place(start ? formulation_.problem.to_presolved(*start)
+                         : random_start(formulation_, random));
       const double wanted = parameters.reoptimise_run_moves.draw(random) *
                             static_cast<double>(formulation_.integers.size());
       const Work length = grown_past(wanted * task.step_work, task.work);
@@ -110,11 +111,11 @@ class Reoptimise final : public Heuristic {
   Value evaluate(const Value& now, double threshold) {
     using End = Lagrangian::End;
     Value value;
-    is_solved_ = state_.broken().empty();
-    for (const std::int32_t row : state_.broken()) {
+    is_solved_ = state_.violated().empty();
+    for (const std::int32_t row : state_.violated()) {
       value.broken += std::abs(state_.shortfall(row)) * std::sqrt(formulation_.stiffnesses[row]);
     }
-    state_.work += 60 + 5.0 * static_cast<double>(state_.broken().size());
+    state_.work += 60 + 5.0 * static_cast<double>(state_.violated().size());
     if (!is_solved_) return value;
     Subproblem& part = state_.subproblem();
     Lagrangian::Terms terms{Lagrangian::kRough, most_, *halt_};
@@ -174,8 +175,13 @@ class Reoptimise final : public Heuristic {
 
   void move(std::int32_t i, double step) {
     changes_.push_back({i, state_.integer(i)});
-    state_.set_integer(i, std::clamp(state_.integer(i) + step, formulation_.bounds[i].lower,
-                                     formulation_.bounds[i].upper));
+    // Repairs can chase each other without end, until sums lose their exactness.
+    const Bounds& own = formulation_.bounds[i];
+    const double centre = std::clamp(0.0, own.lower, own.upper);
+    const double far =
+        std::max(std::ceil(0x1p20 * formulation_.ranges[i]), std::abs(state_.integer(i) - centre));
+    state_.set_integer(i, std::clamp(state_.integer(i) + step, std::max(own.lower, centre - far),
+                                     std::min(own.upper, centre + far)));
   }
 
   /// Returns the one with the best record among a few that `draw` gives, or null.
@@ -195,7 +201,7 @@ class Reoptimise final : public Heuristic {
 
   void propose(bool is_feasible, Random& random) {
     changes_.clear();
-    const bool repairs_only = !state_.broken().empty() && random.uniform() < 0.8;
+    const bool repairs_only = !state_.violated().empty() && random.uniform() < 0.8;
     const double kind = random.uniform();
     // Far from feasible, many integers may have to move the same way.
     if (!is_feasible && random.uniform() < 0.3) return move_many(kind < 0.5 ? 1 : -1, random);
@@ -210,8 +216,8 @@ class Reoptimise final : public Heuristic {
     }
     constexpr int kLongestChain = 8;
     for (int links = is_feasible ? kLongestChain : 1 + random.index(2);
-         links > 0 && !state_.broken().empty(); --links) {
-      repair(state_.broken()[random.index(std::ssize(state_.broken()))], random);
+         links > 0 && !state_.violated().empty(); --links) {
+      repair(state_.violated()[random.index(std::ssize(state_.violated()))], random);
     }
   }
 

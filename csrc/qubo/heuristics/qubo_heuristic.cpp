@@ -29,7 +29,7 @@ class QuboHeuristic::KernelRuns {
         target_(goals_.target ? qubo_.energy_bound(*goals_.target, false) : KernelRun().target),
         merging_(goals_.may_merge && merges_well(qubo_)) {
     if (!task.elites.empty() && (merging_ || task.following)) {
-      best_ = qubo_.enter(*task.elites[0]);
+      best_ = qubo_.to_presolved(*task.elites[0]);
     }
   }
 
@@ -171,7 +171,7 @@ class QuboHeuristic::KernelRuns {
     restored.push_back(restore(found_[0]));
     outcome_.own = restored.back();
     // Scoring a rounded problem takes a pass over it.
-    const Energy bar = qubo_.energy_bound(qubo_.sense * task_.bar.cost);
+    const Energy bar = qubo_.energy_bound(qubo_.sense * task_.cutoff.cost);
     for (std::size_t k = 1; k < found_.size() && found_[k].energy <= bar; ++k) {
       restored.push_back(restore(found_[k]));
     }

@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "model/fixing.hpp"
-#include "search/formulations.hpp"
 #include "worker/stage.hpp"
 
 namespace quboswarm {
@@ -17,7 +16,7 @@ class Construction final : public Stage {
   [[nodiscard]] Work first_due() const override { return due_; }
 
   StageResult resume() override {
-    if (due_ > 0 && has_feasible()) return {};
+    if (!runs_first() && has_feasible()) return {};
     const Solution zero = point([](const Bounds& own) {
       return own.spin ? own.lower : std::clamp(0.0, own.lower, own.upper);
     });
@@ -28,16 +27,12 @@ class Construction final : public Stage {
     if (!context_.stop.requested()) offer(construct(zero, columns));
     if (!has_feasible()) return {};
 
-    if (due_ == 0) context_.starts.push_back(context_.incumbent.best()->x);
-    if (due_ == 0) return {};
-    // The heuristics start again, from the incumbent.
-    return {.reformulate = [this] {
-      return formulate(problem_, context_.stop, context_.options.solutions > 1);
-    }};
+    if (runs_first()) context_.starts.push_back(context_.incumbent.best()->x);
+    return {.restart = !runs_first()};
   }
 
  private:
-  [[nodiscard]] bool has_feasible() const { return context_.incumbent.best_feasible() != nullptr; }
+  [[nodiscard]] bool runs_first() const { return due_ == 0; }
 
   void offer(const Solution& x) { context_.incumbent.offer(problem_.restore(x), name_); }
 

@@ -47,8 +47,8 @@ class PenaltyDetection final : public Stage {
 
 std::unique_ptr<Stage> make_penalty_detection(const StageSetup& setup) {
   const Model& model = *setup.problem.model;
-  return model.plain() && model.nonzeros() > 0 ? std::make_unique<PenaltyDetection>(setup)
-                                               : nullptr;
+  return model.is_qubo() && model.nonzeros() > 0 ? std::make_unique<PenaltyDetection>(setup)
+                                                 : nullptr;
 }
 
 }  // namespace quboswarm

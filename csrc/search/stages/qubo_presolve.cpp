@@ -67,7 +67,7 @@ class QuboPresolve final : public Stage {
 
 std::unique_ptr<Stage> make_qubo_presolve(const StageSetup& setup) {
   const Model& model = *setup.problem.model;
-  return model.plain() && model.nonzeros() > 0 ? std::make_unique<QuboPresolve>(setup) : nullptr;
+  return model.is_qubo() && model.nonzeros() > 0 ? std::make_unique<QuboPresolve>(setup) : nullptr;
 }
 
 }  // namespace quboswarm

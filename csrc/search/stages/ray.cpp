@@ -22,7 +22,7 @@ class Ray final : public Stage {
     const auto best = context_.incumbent.best_feasible();
     if (!best) return {.due = due_ < last_due_ ? due_ *= 2 : kNoEnd};
     Halt halt(context_.stop);
-    const Solution x = formulation->problem.enter(*best);
+    const Solution x = formulation->problem.to_presolved(*best);
     const Unboundedness found = find_ray(*formulation, x, context_.linear, halt);
     if (found == Unboundedness::proven) context_.incumbent.prove_unbounded(name_);
     if (found == Unboundedness::suspected) {
@@ -41,8 +41,8 @@ class Ray final : public Stage {
 }  // namespace
 
 std::unique_ptr<Stage> make_ray(const StageSetup& setup) {
-  const bool applies =
-      setup.problem.model->is_mixed() && !setup.problem.infeasible && !setup.context.is_decision;
+  const bool applies = setup.problem.model->is_mixed() && !setup.problem.infeasible &&
+                       !setup.context.feasibility_only;
   return applies ? std::make_unique<Ray>(setup) : nullptr;
 }
 

@@ -102,7 +102,7 @@ class Semidefinite final : public Stage {
   }
 
   [[nodiscard]] bool reduces() const {
-    if (!model_.plain()) return false;
+    if (!model_.is_qubo()) return false;
     return work_to_reduce(model_) * (sample_of(problem_).shrinks ? 1 : 4) < allowance_;
   }
 
@@ -139,7 +139,7 @@ class Semidefinite final : public Stage {
   bool take_turn() {
     if (!tree_) plant();
     if (const auto best = context_.incumbent.best_feasible())
-      tree_->offer(form_->spins_of(presolved_.enter(*best)));
+      tree_->offer(form_->spins_of(presolved_.to_presolved(*best)));
     constexpr Work kShortestBatch = 3e5;
     constexpr Work kLongestBatch = 2 * kSecond;
     // To stop the heuristics costs time too, so within the allowance they are stopped only once.

@@ -15,7 +15,7 @@ Result solve_by(const Problem& problem, std::string_view heuristic, std::int64_t
     if (kind.name != heuristic) others.emplace_back(kind.name);
   }
   for (const StageKind& kind : stage_table()) others.emplace_back(kind.name);
-  return solve_without(problem, {.iterations = iterations, .seed = 1, .threads = 1}, others);
+  return run_solve(problem, {.iterations = iterations, .seed = 1, .threads = 1}, others);
 }
 
 /// Returns whether it could be tried: presolve may leave no hard row, and no solution be feasible.

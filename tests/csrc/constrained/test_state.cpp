@@ -62,7 +62,7 @@ void expect_true_ranks(std::int32_t n, double density, int steps, bool nonlinear
     const Scored truth = fixture.formulation.problem.restore(fixture.state.x);
     ASSERT_EQ(fixture.state.cost, truth.cost);
     ASSERT_EQ(fixture.state.feasible(), truth.feasible());
-    for (const std::int32_t row : fixture.state.broken()) moves.raise(row, 1.1);
+    for (const std::int32_t row : fixture.state.violated()) moves.raise(row, 1.1);
     if (step % 5 == 0) moves.lower(0.7);
   }
 }
@@ -102,7 +102,8 @@ TEST(Jumper, FindsTheBestOtherValue) {
     const auto energy = [&](double value) {
       state.place({value, 0}, {});
       double sum = state.cost;
-      for (const std::int32_t row : state.broken()) sum += weights.penalty(row, state.sums[row]);
+      for (const std::int32_t row : state.violated())
+        sum += weights.penalty(row, state.activities[row]);
       return sum;
     };
     const int from = random.index(41) - 15;

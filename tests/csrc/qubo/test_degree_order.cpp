@@ -24,7 +24,7 @@ TEST(DegreeOrder, KeepsTheValueOfEverySolutionBothWays) {
     for (std::int32_t i = 0; i < kSize; ++i) x[i] = corner >> i & 1;
     double objective = 3;
     for (const auto [i, j, value] : entries) objective += value * x[i] * x[j];
-    const Candidate there = qubo.enter({{0, objective}, x});
+    const Candidate there = qubo.to_presolved({{0, objective}, x});
     ASSERT_EQ(qubo.energy(there.x), there.energy);
     const Scored back = qubo.restore(there);
     ASSERT_EQ(back.x, x);

@@ -40,7 +40,7 @@ TEST_F(Proofs, NoFeasibleProblemMayBeProvenInfeasible) {
 TEST_F(Proofs, ASearchThatWasStoppedProvesNothing) {
   context.offer({1, 1}, "test");
   context.stop.request(Status::time_limit);
-  context.incumbent.prove_complete("test");
+  context.incumbent.prove_exhausted("test");
   EXPECT_EQ(status(), Status::time_limit);
   EXPECT_FALSE(context.result.bound);
 }

@@ -211,8 +211,8 @@ Result solve_beside_a_claim(double bound, Options options) {
   options.threads = 2;
   options.device = "cpu";
   options.callback = [&](const Progress& now) { return now.iterations > 200 && starts > 0; };
-  return solve_without(portfolio(12, random), options, {},
-                       [&] { return std::make_unique<Claimant>(bound, starts); });
+  return run_solve(portfolio(12, random), options, {},
+                   [&] { return std::make_unique<Claimant>(bound, starts); });
 }
 
 TEST(Threads, ShareIncumbentsWithALinearSolver) {

@@ -6,7 +6,7 @@ namespace quboswarm {
 namespace {
 
 /// Adds one edge for each pair of variables that share a row.
-void add_edges(const ConstrainedFormulation& formulation, Conflicts& graph) {
+void add_edges(const ConstrainedFormulation& formulation, ConflictGraph& graph) {
   std::vector<std::int32_t> seen_from(formulation.n, -1);
   for (std::int32_t i = 0; i < formulation.n; ++i) {
     seen_from[i] = i;
@@ -22,14 +22,14 @@ void add_edges(const ConstrainedFormulation& formulation, Conflicts& graph) {
 
 }  // namespace
 
-std::optional<Conflicts> find_conflicts(const ConstrainedFormulation& formulation) {
+std::optional<ConflictGraph> find_conflict_graph(const ConstrainedFormulation& formulation) {
   constexpr std::int64_t kMostEdges = 1 << 23;
   if (formulation.has_integers || formulation.rows.empty() ||
       formulation.problem.model->nonzeros() > 0 || !formulation.products.empty())
     return std::nullopt;
   const bool costless =
       std::ranges::all_of(formulation.linear, [](double cost) { return cost == 0; });
-  Conflicts graph;
+  ConflictGraph graph;
   for (std::int32_t i = 0; i < formulation.n; ++i) graph.values.push_back(-formulation.linear[i]);
   std::int64_t edges = 0;
   for (std::int32_t row = 0; row < formulation.terms.size(); ++row) {
