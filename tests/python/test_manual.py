@@ -16,7 +16,7 @@ from reference import run_python
 
 ROOT = Path(__file__).resolve().parents[2]
 LIBRARIES = ("pulp", "pyomo", "cvxpy", "qiskit", "ommx")
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def blocks(page, language):
@@ -73,6 +73,10 @@ def test_the_reference_has_each_public_name_with_its_parameters():
         if shown:
             parameters = inspect.signature(attrgetter(name)(qs)).parameters
             assert re.findall(r'(?<![\w"])\w+', shown) == [p for p in parameters if p != "self"]
+
+
+def test_the_manual_stays_short():
+    assert sum(len(page.read_text().split()) for page in PAGES) <= 16_000
 
 
 def test_the_cpp_example_is_the_one_that_is_built():

@@ -259,3 +259,10 @@ def test_a_callback_that_raises_keeps_nothing_alive(error):
         assert model() is None
     finally:
         gc.enable()
+
+
+def test_decimals_that_cancel_in_a_constraint_forbid_nothing(tmp_path):
+    path = tmp_path / "a.lp"
+    path.write_text("max\n x\nst\n c: - 0.1 x + 0.9 x - 0.8 x >= 0\nbin\n x\nend\n")
+    result = qs.solve(qs.read(path))
+    assert (result.status, result.objective) == ("optimal", 1)
