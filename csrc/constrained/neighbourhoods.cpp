@@ -66,7 +66,8 @@ Neighbourhoods::Way Neighbourhoods::draw_way(bool has_other, Random& random) con
   }
   double left = total * random.uniform();
   for (std::size_t way = kWays - 1; way > 0; --way) {
-    if ((left -= weights[way]) < 0) return static_cast<Way>(way);
+    left -= weights[way];
+    if (left < 0) return static_cast<Way>(way);
   }
   return kRows;
 }

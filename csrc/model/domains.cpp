@@ -50,7 +50,7 @@ double Domains::bits() const {
 
 bool Domains::contain(const Solution& x) const {
   for (std::int32_t i = 0; i < n_; ++i) {
-    if (!(x[i] >= (*this)[i].lower && x[i] <= (*this)[i].upper)) return false;
+    if (x[i] < (*this)[i].lower || x[i] > (*this)[i].upper) return false;
   }
   return true;
 }

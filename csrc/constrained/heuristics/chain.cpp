@@ -3,7 +3,7 @@
 // So an ordering's insertions, a path's detours and the closing of a site are single moves.
 #include <algorithm>
 #include <cmath>
-#include <optional>
+#include <memory>
 
 #include "constrained/heuristics/chain_builder.hpp"
 #include "constrained/heuristics/constrained_heuristic.hpp"
@@ -29,7 +29,7 @@ class Chaining final : public ConstrainedHeuristic {
   }
 
   void execute(const std::vector<double>& start, Work work, Random& random) override {
-    if (!chain_) chain_.emplace(formulation_, state_, weights_);
+    if (!chain_) chain_ = std::make_unique<ChainBuilder>(formulation_, state_, weights_);
     const Work begin = state_.work;
     weights_.reset(1, nullptr, 0);
     state_.place(start.empty() ? random_start(random) : start, {});
@@ -80,7 +80,7 @@ class Chaining final : public ConstrainedHeuristic {
   std::vector<double> uphill_;
   Weights weights_;
   /// It is made on first use, as a short search may never run this heuristic.
-  std::optional<ChainBuilder> chain_;
+  std::unique_ptr<ChainBuilder> chain_;
 };
 
 }  // namespace

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "worker/parameters.hpp"
+
 namespace quboswarm {
 
 ChainBuilder::ChainBuilder(const ConstrainedFormulation& formulation, State& state,

@@ -5,7 +5,7 @@
 // so a short tabu tenure takes its place.
 #include <algorithm>
 #include <cmath>
-#include <optional>
+#include <memory>
 
 #include "base/checks.hpp"
 #include "constrained/heuristics/constrained_heuristic.hpp"
@@ -31,7 +31,8 @@ class Covering final : public ConstrainedHeuristic {
 
   void execute(const std::vector<double>& start, Work work, Random& random) override {
     const Work end = state_.work + work;
-    CoverState& cover = cover_ ? *cover_ : cover_.emplace(formulation_);
+    if (!cover_) cover_ = std::make_unique<CoverState>(formulation_);
+    CoverState& cover = *cover_;
     cover.place(start);
     samples_ = static_cast<std::int32_t>(parameters.cover_samples.draw(random));
     price_ = 1 / formulation_.typical_delta;
@@ -112,7 +113,7 @@ class Covering final : public ConstrainedHeuristic {
   }
 
   /// It is made on first use, as a short search may never run this heuristic.
-  std::optional<CoverState> cover_;
+  std::unique_ptr<CoverState> cover_;
   std::int32_t samples_ = 0;
   /// This is the score that the last removal lost for each unit of cost.
   double price_ = 0;

@@ -3,7 +3,7 @@
 // search of the whole would lose among the losses elsewhere. The part grows while its search does
 // as well as the elite solution, and shrinks otherwise.
 #include <cmath>
-#include <optional>
+#include <memory>
 #include <ranges>
 
 #include "constrained/heuristics/constrained_heuristic.hpp"
@@ -43,7 +43,8 @@ class PartSearch final : public Heuristic {
   TaskResult take(const Task& task, Halt& halt) override {
     Random random(task.seed);
     TaskResult result{.found = {*task.elites[0]}, .step_work = task.step_work};
-    if (!neighbourhoods_) neighbourhoods_.emplace(model_, indices_below(model_.size()));
+    if (!neighbourhoods_)
+      neighbourhoods_ = std::make_unique<Neighbourhoods>(model_, indices_below(model_.size()));
     neighbourhoods_->resume(task.records);
     Scored& best = result.found[0];
     while (result.work < task.work && !halt.requested()) {
@@ -85,7 +86,7 @@ class PartSearch final : public Heuristic {
   const Model& model_;
   /// This is the work of cutting a part out of the model.
   Work cut_out_;
-  std::optional<Neighbourhoods> neighbourhoods_;
+  std::unique_ptr<Neighbourhoods> neighbourhoods_;
 };
 
 /// Returns whether it takes many steps to get from one variable to half of the others, along the

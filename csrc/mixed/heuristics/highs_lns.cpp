@@ -1,7 +1,7 @@
 // Large neighbourhood search (Shaw, 1998): it frees some integers of an elite solution, and has the
 // linear solver find their best values. The neighbourhood grows while the solver exhausts it, and
 // shrinks otherwise.
-#include <optional>
+#include <memory>
 
 #include "constrained/formulation.hpp"
 #include "constrained/neighbourhoods.hpp"
@@ -83,7 +83,7 @@ class LargeNeighbourhood final : public Heuristic {
     for (const std::int32_t i : formulation_->integers)
       (formulation_->ranges[i] > kWide ? followers_ : decisions).push_back(i);
     if (decisions.empty()) decisions.swap(followers_);
-    neighbourhoods_.emplace(formulation_->model, std::move(decisions));
+    neighbourhoods_ = std::make_unique<Neighbourhoods>(formulation_->model, std::move(decisions));
     return true;
   }
 
@@ -91,7 +91,7 @@ class LargeNeighbourhood final : public Heuristic {
   LinearAccess& linear_;
   /// A model of integers gets one only when it is first needed.
   std::shared_ptr<const MixedFormulation> formulation_;
-  std::optional<Neighbourhoods> neighbourhoods_;
+  std::unique_ptr<Neighbourhoods> neighbourhoods_;
   /// Every neighbourhood frees these.
   std::vector<std::int32_t> followers_;
 };
