@@ -3,8 +3,8 @@
 // Nodes are visited in batches. What a batch holds, and what each visit is told, depend only on
 // the batches before it. So the result is the same at any thread count.
 //
-// A branch makes two spins equal in one child, and opposite in the other. The best bound goes first,
-// until the open nodes take 256 MB, and then the deepest.
+// A branch makes two spins equal in one child, and opposite in the other. The best bound goes
+// first, until the open nodes take 256 MB, and then the deepest.
 #pragma once
 
 #include <functional>

@@ -1,8 +1,8 @@
 // These functions queue the kernels of the paper's method. Every pointer is to device memory.
 // nvcc reads this once for each architecture, so it includes little.
 //
-// There are m particles, each a row of s floats: n, rounded up to 16. Counted from the source, before
-// any cache, the kernels read and write these bytes.
+// There are m particles, each a row of s floats: n, rounded up to 16. Counted from the source,
+// before any cache, the kernels read and write these bytes.
 //   initialise        (12 s + 16) m
 //   move              (24 s + 24) m
 //   cublasSgemm       at least 8 s m + 4 s^2, for 2 s^2 m operations

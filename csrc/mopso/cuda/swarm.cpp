@@ -1,8 +1,8 @@
 // This runs the paper's swarm on a GPU. It owns the memory and orders the launches.
 //
-// An iteration is move, the evaluation, update_bests and build_archive, replayed from one CUDA graph
-// with no copy or wait inside. The host queues up to about 10 ms of iterations before it sees whether
-// it must stop, and reads the front at most 64 iterations apart.
+// An iteration is move, the evaluation, update_bests and build_archive, replayed from one CUDA
+// graph with no copy or wait inside. The host queues up to about 10 ms of iterations before it sees
+// whether it must stop, and reads the front at most 64 iterations apart.
 #include <algorithm>
 #include <optional>
 #include <utility>

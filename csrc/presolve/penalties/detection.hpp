@@ -3,7 +3,8 @@
 // Where the detected rows hold, the residual cost equals the matrix exactly, even if they are not
 // the user's. So a wrong guess can hide solutions from this formulation, but never misprices one.
 //
-// A penalty P (a.x - b)^2 couples each pair of its variables by 2 P a[i] a[j]: a clique of rank one.
+// A penalty P (a.x - b)^2 couples each pair of its variables by 2 P a[i] a[j]: a clique of rank
+// one.
 // 1. Bits whose couplings are in the ratio 1 : 2 : 4 become one integer.
 // 2. A slack variable's couplings give its row's coefficients. Other rows are grown from a triangle
 //    of strong couplings, and subtracted from Q.

@@ -2,12 +2,12 @@
 // each thread of a block runs as a fiber. Breaking a rule of CUDA aborts the test with the reason.
 // It tests logic, but not speed, weak memory ordering, or how the real cuBLAS behaves.
 //
-// It aborts on a divergent barrier, a wrong warp mask, an overrun of device or shared memory, a host
-// pointer in a kernel, the host touching device memory, a launch past the limits, a wait inside a
-// graph's capture, and a use or release under another GPU's context. Fresh memory is poisoned, each
-// warp runs as far ahead as it may, a vote does not order shared memory, and an asynchronous copy
-// happens as late as it may. So a missing barrier or wait gives a wrong answer. It can also make any
-// call fail. It does not show races between blocks.
+// It aborts on a divergent barrier, a wrong warp mask, an overrun of device or shared memory, a
+// host pointer in a kernel, the host touching device memory, a launch past the limits, a wait
+// inside a graph's capture, and a use or release under another GPU's context. Fresh memory is
+// poisoned, each warp runs as far ahead as it may, a vote does not order shared memory, and an
+// asynchronous copy happens as late as it may. So a missing barrier or wait gives a wrong answer.
+// It can also make any call fail. It does not show races between blocks.
 //
 // It compiles neither <<<...>>> nor a static __shared__ array, so kernels use launch() and
 // shared_memory<T>(). A CUDA function that it lacks must be declared in this folder.
