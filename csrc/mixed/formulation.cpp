@@ -87,7 +87,12 @@ void estimate_stiffnesses(MixedFormulation& formulation) {
 
 std::vector<Bounds> propagated_bounds(const Model& model, Checkpoint& checkpoint) {
   std::vector<Bounds> bounds = model.domains().all();
-  return propagate(model.rows(), bounds, checkpoint) ? bounds : model.domains().all();
+  // On an infeasible model, bounds can chase each other out to where sums lose their exactness.
+  const auto is_far = [](const Bounds& own) { return std::max(own.lower, -own.upper) > 0x1p40; };
+  const auto were_far = std::ranges::count_if(bounds, is_far);
+  const bool is_sound = propagate(model.rows(), bounds, checkpoint) &&
+                        std::ranges::count_if(bounds, is_far) == were_far;
+  return is_sound ? bounds : model.domains().all();
 }
 
 std::vector<double> typical_ranges(const Model& model, const std::vector<Bounds>& bounds) {

@@ -155,3 +155,15 @@ def test_a_bound_that_only_presolve_implies_is_kept(upper):
     bounds = [{label: both[side] for label, both in ends.items()} for side in (0, 1)]
     result = qs.solve(qs.Problem(q, bounds=bounds), iterations=20, seed=1)
     assert result.objective == count * min(-upper, -upper / 2)
+
+
+def test_the_least_violating_answer_is_near_where_propagation_diverges():
+    """With y <= -1, the left side is at least -8 wherever x >= -2."""
+    x, y = dimod.Integer("x", lower_bound=-2), dimod.Integer("y", lower_bound=-1, upper_bound=2)
+    model = dimod.CQM()
+    model.set_objective(-50_000 * x)
+    model.add_constraint(-3 * x - 7 * x * y == -92)
+    model.add_constraint(y <= -1)
+    with pytest.warns(RuntimeWarning, match="feasible solution"):
+        result = qs.solve(model, iterations=50, seed=1)
+    assert sum(result.violations.values()) <= 3
