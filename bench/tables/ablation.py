@@ -86,7 +86,7 @@ CASES = {
     "tabu": ("gka5f", partial(instance, "gka5f")),
     "anneal": ("G43", partial(instance, "G43")),
     "bifurcation": ("p3000.1", partial(instance, "p3000.1")),
-    "follow": ("G43", partial(instance, "G43")),
+    "elites": ("G43", partial(instance, "G43")),
     "merge": ("G32", partial(instance, "G32")),
     "polish": ("G1", partial(instance, "G1")),
     "qubo_presolve": ("G70, to within 5", partial(instance, "G70", 5)),

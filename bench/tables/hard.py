@@ -56,8 +56,8 @@ CASES = {
 
 
 @contextmanager
-def fixed_at(heuristic, run_seconds, follows):
-    parts = [other for other in HEURISTICS if other != heuristic] + ["follow"] * (not follows)
+def fixed_at(heuristic, run_seconds, from_elite):
+    parts = [other for other in HEURISTICS if other != heuristic] + ["elites"] * (not from_elite)
     usual = {name: (low, high) for name, low, high, *_ in _core.parameters()}
     # A heuristic for constraints can't start before they are detected.
     changed = {"fixed_task": 1e9 * run_seconds, "detection_delay": 0}
@@ -109,7 +109,7 @@ def run(settings):
     table = Table("Time to target", *columns)
     found = on_cores(settings.jobs, partial(measure, 10 * settings.effort), CASES)
     for name, (target, default, setting, fixed) in zip(CASES, found, strict=True):
-        heuristic, run_seconds, follows = setting
-        words = f"{heuristic}, runs of {1000 * run_seconds:g} ms{', following' * follows}"
+        heuristic, run_seconds, from_elite = setting
+        words = f"{heuristic}, runs of {1000 * run_seconds:g} ms{', from elites' * from_elite}"
         ratio = f"{'' if fixed.sure else '< '}{default.seconds / fixed.seconds:.1f}"
         table.row(name, f"{target:,.10g}", default, words, fixed, ratio)

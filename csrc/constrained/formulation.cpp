@@ -96,9 +96,8 @@ void store_if_dense(ConstrainedFormulation::Row& row, std::span<const Term> term
 /// Returns whether a soft row repeats the terms of a hard row whose range is less than its reach.
 bool lies_within(std::span<const Term> terms, const Limits& limits,
                  std::span<const Term> outer_terms, const ConstrainedFormulation::Row& outer) {
-  const auto same = [](Term a, Term b) { return a.index == b.index && a.value == b.value; };
   return limits.soft() && !outer.soft() && !outer.inner &&
-         outer.upper - outer.lower < outer.reach && std::ranges::equal(terms, outer_terms, same);
+         outer.upper - outer.lower < outer.reach && std::ranges::equal(terms, outer_terms);
 }
 
 void add_rows(ConstrainedFormulation& formulation, const std::vector<double>& slopes,

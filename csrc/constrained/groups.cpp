@@ -63,27 +63,27 @@ Groups find_groups(const ConstrainedFormulation& formulation) {
       return group != Groups::kNone && std::exchange(last_seen[group], count.row) != count.row;
     });
   };
-  pack(formulation, counts, crosses, found.columns, found.column_of);
+  pack(formulation, counts, crosses, found.crossings, found.crossing_of);
   constexpr std::size_t kCellsPerVariable = 8;
-  if (found.groups.size() * found.columns.size() > kCellsPerVariable * formulation.n) {
-    found.columns.clear();
-    std::ranges::fill(found.column_of, Groups::kNone);
+  if (found.groups.size() * found.crossings.size() > kCellsPerVariable * formulation.n) {
+    found.crossings.clear();
+    std::ranges::fill(found.crossing_of, Groups::kNone);
   }
-  found.cells.assign(found.groups.size() * found.columns.size(), Groups::kNone);
+  found.cells.assign(found.groups.size() * found.crossings.size(), Groups::kNone);
   for (std::int32_t i = 0; i < formulation.n; ++i) {
-    if (found.column_of[i] == Groups::kNone) continue;
-    found.cells[found.group_of[i] * found.columns.size() + found.column_of[i]] = i;
+    if (found.crossing_of[i] == Groups::kNone) continue;
+    found.cells[found.group_of[i] * found.crossings.size() + found.crossing_of[i]] = i;
   }
   const auto takes_one = [](const Groups::Group& group) { return group.most == 1; };
-  found.are_all_rows = found.groups.size() + found.columns.size() == formulation.rows.size();
+  found.are_all_rows = found.groups.size() + found.crossings.size() == formulation.rows.size();
   found.is_assignment = found.are_all_rows && formulation.products.empty() &&
-                        std::ranges::count(found.column_of, Groups::kNone) == 0 &&
+                        std::ranges::count(found.crossing_of, Groups::kNone) == 0 &&
                         std::ranges::all_of(found.groups, takes_one) &&
-                        std::ranges::all_of(found.columns, takes_one);
+                        std::ranges::all_of(found.crossings, takes_one);
   for (std::int32_t i = 0; i < formulation.n && found.is_assignment; ++i) {
     formulation.couplings.for_row(i, [&](std::int32_t j, double value) {
       found.coupled_within |= value != 0 && (found.group_of[i] == found.group_of[j] ||
-                                             found.column_of[i] == found.column_of[j]);
+                                             found.crossing_of[i] == found.crossing_of[j]);
     });
   }
   return found;

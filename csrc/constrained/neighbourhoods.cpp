@@ -21,17 +21,37 @@ Neighbourhoods::Neighbourhoods(const Model& model, std::vector<std::int32_t> dec
       rows_of_(variables_of_.transposed(model.size())),
       reached_(model.size()) {
   constexpr std::size_t kShort = 4;
-  std::vector<Term> followers;
+  std::vector<Term> dependents;
   for (const std::int32_t i : decisions_) {
-    followers.clear();
+    dependents.clear();
     for (const Term& entry : rows_of_[i]) {
       if (variables_of_[entry.index].size() > kShort) continue;
       std::ranges::copy_if(
-          variables_of_[entry.index], std::back_inserter(followers),
+          variables_of_[entry.index], std::back_inserter(dependents),
           [&](Term term) { return !std::ranges::binary_search(decisions_, term.index); });
     }
-    followers_of_.add(followers);
+    dependents_of_.add(dependents);
   }
+}
+
+TaskResult Neighbourhoods::improve(Scored best, const Task& task, const Presolved& problem,
+                                   Random& random, Halt& halt, const Search& search) {
+  resume(task.records);
+  Work work = 0;
+  while (work < task.work && !halt.requested()) {
+    const Solution x = problem.to_presolved(best);
+    Outcome outcome = search(x, best, choose(x, best.feasible(), task, problem, random));
+    work += outcome.work;
+    learn(outcome.found && *outcome.found < best, outcome.work, outcome.growth);
+    // An equal solution moves the search along a plateau.
+    if (outcome.found && *outcome.found <= best) best = std::move(*outcome.found);
+    if (outcome.ends_task) break;
+  }
+  return {.found = {best},
+          .own = best,
+          .work = work,
+          .step_work = task.step_work,
+          .records = records()};
 }
 
 void Neighbourhoods::resume(const std::vector<double>& records) {
@@ -50,7 +70,7 @@ std::vector<double> Neighbourhoods::records() const {
 Neighbourhoods::Way Neighbourhoods::draw_way(bool has_other, Random& random) const {
   // These are the chances before anything is known.
   std::array<double, kWays> weights{2, 1, has_other ? 1.0 : 0, model_.nonzeros() > 0 ? 2.0 : 0,
-                                    followers_of_.entries() >= 2 * decisions_.size() ? 4.0 : 0};
+                                    dependents_of_.entries() >= 2 * decisions_.size() ? 4.0 : 0};
   double improvements = 1;
   Work work = 1;
   for (const Record& record : records_) {
@@ -73,11 +93,9 @@ Neighbourhoods::Way Neighbourhoods::draw_way(bool has_other, Random& random) con
 }
 
 void Neighbourhoods::learn(bool improved, Work work, double growth) {
-  // What paid far from the optimum may not pay near it.
-  constexpr double kMemory = 0.97;
   for (Record& record : records_) {
-    record.improvements *= kMemory;
-    record.work *= kMemory;
+    record.improvements *= parameters.neighbourhood_memory;
+    record.work *= parameters.neighbourhood_memory;
     // A way that has not been tried starts from the others' size.
     if (record.work == 0 || &record == &records_[way_])
       record.size = std::max(static_cast<double>(size_) * growth, 2.0);
@@ -180,15 +198,15 @@ void Neighbourhoods::add_along_couplings(const Solution& x, Random& random) {
   }
 }
 
-/// Frees the decisions whose followers are nearest to one value, which in a schedule is a time.
+/// Frees the decisions whose dependents are nearest to one value, which in a schedule is a time.
 void Neighbourhoods::add_window(const Solution& x, Random& random) {
   std::span<const Term> chosen;
-  while (chosen.empty()) chosen = followers_of_[random.index(followers_of_.size())];
+  while (chosen.empty()) chosen = dependents_of_[random.index(dependents_of_.size())];
   const double centre = x[any_of(chosen, random).index];
   std::vector<double> distances(decisions_.size());
-  for (std::int32_t k = 0; k < followers_of_.size(); ++k) {
-    if (followers_of_[k].empty()) distances[k] = kInfinity;
-    for (const Term& term : followers_of_[k])
+  for (std::int32_t k = 0; k < dependents_of_.size(); ++k) {
+    if (dependents_of_[k].empty()) distances[k] = kInfinity;
+    for (const Term& term : dependents_of_[k])
       distances[k] = std::max(distances[k], std::abs(x[term.index] - centre));
   }
   for (const std::int32_t k : order_by(distances.size(), [&](auto j) { return distances[j]; })) {

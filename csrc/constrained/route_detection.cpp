@@ -120,12 +120,13 @@ std::optional<Route> find_route(const ConstrainedFormulation& formulation) {
   constexpr std::size_t kFewestCities = 5;
   const Groups& groups = formulation.groups;
   const std::size_t k = groups.groups.size();
-  if (!groups.is_assignment || k < kFewestCities || groups.columns.size() != k ||
+  if (!groups.is_assignment || k < kFewestCities || groups.crossings.size() != k ||
       std::cmp_not_equal(formulation.n, k * k) ||
       std::ranges::count(groups.cells, Groups::kNone) > 0)
     return std::nullopt;
-  if (auto route = RouteReader(formulation, groups.group_of, groups.column_of).read()) return route;
-  return RouteReader(formulation, groups.column_of, groups.group_of).read();
+  if (auto route = RouteReader(formulation, groups.group_of, groups.crossing_of).read())
+    return route;
+  return RouteReader(formulation, groups.crossing_of, groups.group_of).read();
 }
 
 }  // namespace quboswarm

@@ -33,12 +33,12 @@ void State::reset() {
   work = 0;
 }
 
-void State::place(const std::vector<double>& at, const std::vector<double>& tilt) {
+void State::place(const std::vector<double>& at, const std::vector<double>& equality_terms) {
   x.assign(formulation_.n, 0);
   field = formulation_.linear;
-  tilt_ = tilt;
-  tilt_.resize(formulation_.n);
-  for (std::int32_t i = 0; i < formulation_.n; ++i) field[i] += tilt_[i];
+  equality_terms_ = equality_terms;
+  equality_terms_.resize(formulation_.n);
+  for (std::int32_t i = 0; i < formulation_.n; ++i) field[i] += equality_terms_[i];
   cost = formulation_.constant;
   activities.assign(formulation_.rows.size(), 0);
   violated_.clear();
@@ -66,7 +66,7 @@ void State::place(const std::vector<double>& at, const std::vector<double>& tilt
 void State::check() const {
   constexpr double kShare = 1e-6;
   State fresh(formulation_, 1);
-  fresh.place(x, tilt_);
+  fresh.place(x, equality_terms_);
   const double drift = formulation_.drift() + kShare * formulation_.typical_delta;
   ensure_near(cost, fresh.cost, drift, "the incremental cost");
   for (std::int32_t i = 0; i < formulation_.n; ++i)
@@ -105,7 +105,7 @@ void State::set_sum(std::int32_t row, double sum) {
 }
 
 void State::move_terms(std::int32_t i, double step) {
-  cost += step * (field[i] - tilt_[i] + formulation_.squares[i] * (2 * x[i] + step));
+  cost += step * (field[i] - equality_terms_[i] + formulation_.squares[i] * (2 * x[i] + step));
   x[i] += step;
   moved_.set(i, true);
   if (formulation_.couplings.dense()) {

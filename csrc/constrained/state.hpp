@@ -25,9 +25,9 @@ class State {
 
   /// Clears the kept solutions and the work.
   void reset();
-  /// Moves to `at` and recomputes everything, which clears accumulated rounding. `tilt` may be
-  /// empty, and is added to the fields but not to the cost.
-  void place(const std::vector<double>& at, const std::vector<double>& tilt);
+  /// Moves to `at` and recomputes everything, which clears accumulated rounding. The
+  /// Lagrangian `equality_terms` may be empty, and are added to the fields but not to the cost.
+  void place(const std::vector<double>& at, const std::vector<double>& equality_terms);
   void move(std::int32_t i, double step) {
     if (!formulation_.products.empty()) move_products(i, step);
     move_terms(i, step);
@@ -94,7 +94,7 @@ class State {
   const cpu::RowKernels& kernels_ = cpu::kernels_for<cpu::RowKernels>();
   std::size_t wanted_;
   ProductState products_;
-  std::vector<double> tilt_;
+  std::vector<double> equality_terms_;
   IndexSet violated_, violated_soft_;
   double violation_ = 0;
   std::vector<Kept> kept_;

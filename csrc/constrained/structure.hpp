@@ -10,7 +10,7 @@ namespace quboswarm {
 
 struct ConstrainedFormulation;
 
-/// Groups are disjoint cardinality constraints. Columns are a second family of disjoint rows over
+/// Groups are disjoint cardinality constraints. Crossings are a second family of disjoint rows over
 /// the same variables, such as the locations of an assignment or the agents' capacities.
 struct Groups {
   static constexpr std::int32_t kNone = -1;
@@ -22,22 +22,22 @@ struct Groups {
     std::int32_t most;
   };
 
-  [[nodiscard]] std::int32_t cell(std::int32_t group, std::int32_t column) const {
-    return cells[group * columns.size() + column];
+  [[nodiscard]] std::int32_t cell(std::int32_t group, std::int32_t crossing) const {
+    return cells[group * crossings.size() + crossing];
   }
 
   std::vector<Group> groups;
-  /// A column that is not a cardinality constraint has `most` = 0.
-  std::vector<Group> columns;
-  /// These give each variable's group and column, or kNone.
-  std::vector<std::int32_t> group_of, column_of;
-  /// Each cell holds a variable that is in both its group and its column, or kNone.
+  /// A crossing that is not a cardinality constraint has `most` = 0.
+  std::vector<Group> crossings;
+  /// These give each variable's group and crossing, or kNone.
+  std::vector<std::int32_t> group_of, crossing_of;
+  /// Each cell holds a variable that is in both its group and its crossing, or kNone.
   std::vector<std::int32_t> cells;
   bool are_all_rows = false;
-  /// This is set if the groups and columns are all the rows, each allows at most one variable,
+  /// This is set if the groups and crossings are all the rows, each allows at most one variable,
   /// every variable has a cell, and the cost is quadratic.
   bool is_assignment = false;
-  /// This is set if an assignment couples two variables of the same group or column.
+  /// This is set if an assignment couples two variables of the same group or crossing.
   bool coupled_within = false;
 };
 

@@ -35,10 +35,10 @@ class Weights {
   }
   /// Returns what the equalities' multipliers add to each variable's cost, or nothing without an
   /// LP. This keeps feasible costs unchanged, and makes good variables cheap whatever their rows.
-  [[nodiscard]] const std::vector<double>& tilt() const { return tilt_; }
+  [[nodiscard]] const std::vector<double>& equality_terms() const { return equality_terms_; }
 
   /// Returns the linear part of the penalties: what the bases add to each variable's cost.
-  [[nodiscard]] const std::vector<double>& lean() const { return lean_; }
+  [[nodiscard]] const std::vector<double>& base_slopes() const { return base_slopes_; }
   /// Returns the rest of a row's penalty, which is never negative.
   [[nodiscard]] double surplus(std::int32_t row, double sum) const {
     const Limits& limits = formulation_->rows[row];
@@ -86,7 +86,7 @@ class Weights {
 
   const ConstrainedFormulation* formulation_;
   std::vector<Pair> pairs_, bases_;
-  std::vector<double> tilt_, lean_;
+  std::vector<double> equality_terms_, base_slopes_;
   bool strained_ = false;
 };
 

@@ -15,7 +15,7 @@ namespace quboswarm {
 std::vector<std::string_view> methods();
 
 /// Does the work of solve(). Benchmarks may leave parts of the default search out: heuristics,
-/// stages, "follow", "merge" or "polish". Warnings about the answer are left to the caller, who
+/// stages, "elites", "merge" or "polish". Warnings about the answer are left to the caller, who
 /// knows the constraints' names.
 Result run_solve(const Problem& problem, const Options& options, std::vector<std::string> parts,
                  MakeLinearSolver linear_solver = {});

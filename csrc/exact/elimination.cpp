@@ -36,9 +36,10 @@ class Buckets {
 
     bucket.first_choice = choices_.size();
     choices_.resize(choices_.size() + (cells + 63) / 64);
-    const Energy lean = random.index(2);
+    const Energy tie_break = random.index(2);
     for (std::size_t k = 0; k < cells; ++k) {
-      choices_[bucket.first_choice + k / 64] |= std::uint64_t{on_[k] - lean < off_[k]} << (k % 64);
+      choices_[bucket.first_choice + k / 64] |= std::uint64_t{on_[k] - tie_break < off_[k]}
+                                                << (k % 64);
       off_[k] = std::min(off_[k], on_[k]);
     }
     if (scope.empty()) return cells;

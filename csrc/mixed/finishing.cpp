@@ -28,11 +28,11 @@ class Finishing final : public Heuristic {
     return prior;
   }
 
-  TaskResult take(const Task& task, Halt& halt) override {
+  TaskResult perform(const Task& task, Halt& halt) override {
     // The bar depends on the other threads, and says nothing of a solution that is not finished.
     Task uncut = task;
     uncut.cutoff = Task().cutoff;
-    TaskResult result = inner_->take(uncut, halt);
+    TaskResult result = inner_->perform(uncut, halt);
     if (result.found.empty()) return result;
     const bool is_elite = !task.elites.empty() && result.found[0].x == task.elites[0]->x;
     if (is_elite && result.found.size() == 1) return result;

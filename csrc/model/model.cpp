@@ -128,6 +128,16 @@ void Model::check_solution(std::span<const double> x) const {
   }
 }
 
+std::vector<bool> Model::multiplied() const {
+  std::vector<bool> marks(size());
+  for (std::int32_t i = 0; i < size(); ++i)
+    marks[i] = std::ranges::any_of(couplings_.stored(i), [](double value) { return value != 0; });
+  for (const Product& product : products_) {
+    for (const Factor& factor : product.factors) marks[factor.index] = true;
+  }
+  return marks;
+}
+
 bool Model::is_linear() const {
   return nonzeros_ == 0 && !permutation_ && !has_products() &&
          std::ranges::none_of(rows_.limits, &Limits::is_curved) &&

@@ -92,6 +92,8 @@ class Model {
   /// Returns the objective's terms of degree three or more.
   [[nodiscard]] const Products& products() const { return products_; }
   [[nodiscard]] bool has_products() const { return !products_.empty() || !rows_.nonlinear.empty(); }
+  /// Marks each variable that the objective multiplies by another, or raises past its square.
+  [[nodiscard]] std::vector<bool> multiplied() const;
   [[nodiscard]] const Rows& rows() const { return rows_; }
   /// Returns null if there is none.
   [[nodiscard]] const CliqueConstraint* clique() const { return clique_.get(); }

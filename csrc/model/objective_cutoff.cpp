@@ -28,7 +28,7 @@ bool invert_definite(std::vector<double>& a, std::size_t k) {
 }
 
 /// With y = x - centre over the convex variables, and t^2 = y'Ay, every solution costs at least
-/// least_ + t^2 - tilt_ t, and has |y[i]| <= t reach_[i].
+/// least_ + t^2 - slope_norm_ t, and has |y[i]| <= t reach_[i].
 class Cutoff {
  public:
   Cutoff(const Model& model, std::vector<Bounds>& bounds)
@@ -51,11 +51,11 @@ class Cutoff {
       }
     }
     constexpr double kMostError = 1e-4;
-    if (!std::isfinite(least_ - tilt_) || !(error_ < kMostError)) return false;
+    if (!std::isfinite(least_ - slope_norm_) || !(error_ < kMostError)) return false;
     const std::optional<Solution> x = dive(model_.rows(), bounds_, centre_);
     if (!x) return false;
     const double cost = model_.sense() * model_.objective(*x);
-    const double spare = tilt_ * tilt_ / 4;
+    const double spare = slope_norm_ * slope_norm_ / 4;
     narrow(cost - least_ + spare + error_ * (size_ + std::abs(cost) + spare));
     return true;
   }
@@ -129,7 +129,7 @@ class Cutoff {
       const double radius = (b[p].most - b[p].least) / 2;
       add(middle(p) * centre_[i] / 2);
       add(-radius * std::abs(centre_[i]));
-      tilt_ += radius * reach_[i];
+      slope_norm_ += radius * reach_[i];
     }
     error_ = std::max(error_, 0x1p-46 * condition * static_cast<double>(k));
     return true;
@@ -137,7 +137,7 @@ class Cutoff {
 
   /// `room` is how far the feasible solution's cost lies above the least possible.
   void narrow(double room) {
-    const double most_t = (1 + error_) * (tilt_ / 2 + std::sqrt(room));
+    const double most_t = (1 + error_) * (slope_norm_ / 2 + std::sqrt(room));
     for (std::int32_t i = 0; i < model_.size(); ++i) {
       Bounds& own = bounds_[i];
       Range allowed = range(i);
@@ -163,7 +163,7 @@ class Cutoff {
   /// Holds a convex variable's place in its component, and -1 for any other.
   std::vector<std::int32_t> place_;
   double least_ = 0;
-  double tilt_ = 0;
+  double slope_norm_ = 0;
   /// size_ sums the magnitudes added to least_, and error_ is the share of it that may be rounding.
   double size_ = 0;
   double error_ = 0x1p-50 * static_cast<double>(model_.nonzeros() + model_.size() + 16 +

@@ -73,6 +73,8 @@ struct Product {
   [[nodiscard]] Range over(const Box& bounds) const {
     return factors_over(bounds).times(weight);
   }
+
+  bool operator==(const Product&) const = default;
 };
 
 /// In a model, each product has its variables once and in order, and no two have the same factors.

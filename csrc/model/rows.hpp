@@ -21,6 +21,8 @@ inline constexpr double kFeasibilityTolerance = 1e-6;
 struct Term {
   std::int32_t index;
   double value;
+
+  bool operator==(const Term&) const = default;
 };
 
 /// Returns the largest magnitude of a value, or 0 if there are no terms.

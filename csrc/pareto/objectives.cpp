@@ -29,14 +29,9 @@ Bounds intersection(const Bounds& a, const Bounds& b) {
 }
 
 bool same_row(const Rows& a, std::int32_t i, const Rows& b, std::int32_t j) {
-  const auto same_term = [](Term p, Term q) { return p.index == q.index && p.value == q.value; };
-  const auto same_product = [](const Product& p, const Product& q) {
-    return p.weight == q.weight && p.factors == q.factors;
-  };
   const auto key = [](const Limits& own) { return std::tuple(own.lower, own.upper, own.sos); };
-  return key(a.limits[i]) == key(b.limits[j]) &&
-         std::ranges::equal(a.terms[i], b.terms[j], same_term) &&
-         std::ranges::equal(a.products(i), b.products(j), same_product);
+  return key(a.limits[i]) == key(b.limits[j]) && std::ranges::equal(a.terms[i], b.terms[j]) &&
+         a.products(i) == b.products(j);
 }
 
 Rows rows_of(const CliqueConstraint& clique, Checkpoint& checkpoint) {

@@ -102,14 +102,13 @@ bool is_short(const std::vector<double>& terms) {
 /// Returns variables of which none depends on another. Those with the fewest bits are preferred.
 std::vector<Dependent> find_dependents(const Model& model, const TermLists& columns,
                                        Checkpoint& checkpoint) {
+  const std::vector<bool> is_multiplied = model.multiplied();
   std::vector<Dependent> candidates;
   for (std::int32_t z = 0; z < model.size(); ++z) {
     checkpoint.pass(columns[z].size());
-    if (model.square(z) != 0) continue;
+    if (model.square(z) != 0 || is_multiplied[z]) continue;
     auto bits = bits_beside(model, columns[z], z);
-    const auto is_zero = [](double value) { return value == 0; };
-    if (!bits.empty() && std::ranges::all_of(model.couplings().stored(z), is_zero))
-      candidates.push_back({z, std::move(bits)});
+    if (!bits.empty()) candidates.push_back({z, std::move(bits)});
   }
   std::ranges::stable_sort(candidates, {}, [](const Dependent& each) { return each.bits.size(); });
   std::vector<Dependent> dependents;

@@ -43,10 +43,7 @@ class Singletons final : public PostsolveStep {
 std::vector<Singleton> find_singletons(const Model& model, Checkpoint& checkpoint) {
   const Rows& rows = model.rows();
   const TermLists columns = rows.variables().transposed(model.size());
-  std::vector<bool> is_multiplied(model.size());
-  for (const Product& product : model.products()) {
-    for (const Factor& factor : product.factors) is_multiplied[factor.index] = true;
-  }
+  const std::vector<bool> is_multiplied = model.multiplied();
   std::vector<Singleton> singletons;
   for (std::int32_t row = 0; row < rows.size(); ++row) {
     checkpoint.pass(rows.terms[row].size());
@@ -56,8 +53,7 @@ std::vector<Singleton> find_singletons(const Model& model, Checkpoint& checkpoin
     for (const auto [i, value] : rows.terms[row]) {
       const Bounds& own = model.domains()[i];
       if (limits.soft() || !own.continuous || columns[i].size() > 1 || std::abs(value) < least ||
-          is_multiplied[i] || model.square(i) != 0 ||
-          std::ranges::any_of(model.couplings().stored(i), [](double each) { return each != 0; })) {
+          is_multiplied[i] || model.square(i) != 0) {
         continue;
       }
       const double cost = model.sense() * model.linear()[i];

@@ -135,15 +135,10 @@ Slack find_slack(const Model& model, const std::vector<bool>& is_loner, std::int
 /// Marks the variables that are in one row, and in no product with another.
 std::vector<bool> find_loners(const Model& model) {
   const TermLists columns = model.rows().variables().transposed(model.size());
+  const std::vector<bool> is_multiplied = model.multiplied();
   std::vector<bool> is_loner(model.size());
-  for (std::int32_t i = 0; i < model.size(); ++i) {
-    const auto is_zero = [](double value) { return value == 0; };
-    is_loner[i] =
-        columns[i].size() == 1 && std::ranges::all_of(model.couplings().stored(i), is_zero);
-  }
-  for (const Product& product : model.products()) {
-    for (const Factor& factor : product.factors) is_loner[factor.index] = false;
-  }
+  for (std::int32_t i = 0; i < model.size(); ++i)
+    is_loner[i] = columns[i].size() == 1 && !is_multiplied[i];
   return is_loner;
 }
 

@@ -82,12 +82,12 @@ Formulations formulate_as(const Propagated& problem, Stop& stop) {
     }
     if (!integral) return formulations;
     History unreported;
-    const Presolved lean = reduce_model(
+    const Presolved reduced = reduce_model(
         *integral, formulations->mixed ? unreported : formulations->history, checkpoint);
-    if (lean.model->is_qubo()) {
-      formulations->qubo = std::make_shared<IntegerQubo>(lean, stop);
+    if (reduced.model->is_qubo()) {
+      formulations->qubo = std::make_shared<IntegerQubo>(reduced, stop);
     } else {
-      formulations->constrained = std::make_shared<ConstrainedFormulation>(lean, checkpoint);
+      formulations->constrained = std::make_shared<ConstrainedFormulation>(reduced, checkpoint);
       soften_packing(*formulations, stop);
     }
     return formulations;

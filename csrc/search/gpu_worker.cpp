@@ -113,7 +113,7 @@ void GpuWorker::run_tasks() {
     plan.task.cutoff = context_.incumbent.cutoff();
     Heuristic& heuristic = *heuristics_[plan.heuristic];
     const double started = context_.stop.seconds();
-    TaskResult outcome = heuristic.take(plan.task, halt);
+    TaskResult outcome = heuristic.perform(plan.task, halt);
     const double seconds = context_.stop.seconds() - started;
 
     lock.lock();

@@ -16,12 +16,13 @@ HeuristicStatistics::HeuristicStatistics(const std::vector<Prior>& priors)
     : leading_(std::ranges::max_element(priors, {}, &Prior::suitability) - priors.begin()) {
   const double most = priors[leading_].suitability;
   for (const Prior& prior : priors) {
-    const bool is_scheduled = !prior.only_follows() && (prior.suitability > 0 || most == 0);
-    records_.push_back({.is_scheduled = is_scheduled,
-                        .follows = is_scheduled && prior.follows,
-                        .most_improver_share = prior.follows ? prior.most_improver_share : 0,
-                        .wins = std::max(kLevel - (most - prior.suitability) / 2, kFewestWins),
-                        .gains = parameters.following_rate});
+    const bool is_scheduled = !prior.only_improves() && (prior.suitability > 0 || most == 0);
+    records_.push_back(
+        {.is_scheduled = is_scheduled,
+         .can_start_from_elite = is_scheduled && prior.can_start_from_elite,
+         .most_improver_share = prior.can_start_from_elite ? prior.most_improver_share : 0,
+         .wins = std::max(kLevel - (most - prior.suitability) / 2, kFewestWins),
+         .gains = parameters.elite_rate});
   }
 }
 
@@ -66,9 +67,9 @@ bool HeuristicStatistics::duel(std::size_t challenger, Finish finish) {
   return lost == 0;
 }
 
-void HeuristicStatistics::note_following(std::size_t heuristic, bool improved) {
+void HeuristicStatistics::note_from_elite(std::size_t heuristic, bool improved) {
   double& gains = records_[heuristic].gains;
-  gains += parameters.following_rate * ((improved ? 1 : 0) - gains);
+  gains += parameters.elite_rate * ((improved ? 1 : 0) - gains);
 }
 
 void HeuristicStatistics::note_progress(std::size_t heuristic, double rate) {
@@ -88,26 +89,27 @@ std::vector<HeuristicStatistics::Share> HeuristicStatistics::shares(bool has_eli
   std::vector<Share> shares;
   Share total;
   double gains = 0;
-  double best_follower = 0;
+  double best_weight = 0;
   for (const Record& record : records_) {
     const double weight = std::exp(parameters.share_sharpness * (record.wins - kLevel));
     const Share& share = shares.emplace_back(
         Share{.fresh = record.is_scheduled ? std::max(weight, parameters.least_fresh_share) : 0,
-              .following = record.follows && has_elite
-                               ? weight * std::pow(parameters.following_bonus, record.gains)
-                               : 0});
+              .from_elite = record.can_start_from_elite && has_elite
+                                ? weight * std::pow(parameters.elite_bonus, record.gains)
+                                : 0});
     total.fresh += share.fresh;
-    total.following += share.following;
-    if (record.follows) best_follower = std::max(best_follower, weight);
-    gains += share.following * record.gains;
+    total.from_elite += share.from_elite;
+    if (record.can_start_from_elite) best_weight = std::max(best_weight, weight);
+    gains += share.from_elite * record.gains;
   }
-  // If all that can follow trail far behind the leader, they would only polish its solutions.
-  const double standing = std::clamp(best_follower, parameters.least_standing, 1.0);
-  const double earned = total.following > 0 ? std::pow(gains / total.following, kConcavity) : 0;
-  const double following = total.following > 0
-                               ? standing * (parameters.least_following_share +
-                                             parameters.earned_following_share * earned)
-                               : 0;
+  // If all that can start from elites trail far behind the leader, they would only polish its
+  // solutions.
+  const double standing = std::clamp(best_weight, parameters.least_standing, 1.0);
+  const double earned = total.from_elite > 0 ? std::pow(gains / total.from_elite, kConcavity) : 0;
+  const double from_elite =
+      total.from_elite > 0
+          ? standing * (parameters.least_elite_share + parameters.earned_elite_share * earned)
+          : 0;
   double improving = 0;
   const auto share_of = [&](const Record& record) {
     return has_elite && record.most_improver_share > 0
@@ -121,9 +123,9 @@ std::vector<HeuristicStatistics::Share> HeuristicStatistics::shares(bool has_eli
     rest = std::min(rest, 1 - share_of(record));
   }
   for (std::size_t k = 0; k < shares.size(); ++k) {
-    shares[k].fresh *= rest * (1 - following) / total.fresh;
-    if (following > 0) shares[k].following *= rest * following / total.following;
-    if (improving > 0) shares[k].following += share_of(records_[k]) * (1 - rest) / improving;
+    shares[k].fresh *= rest * (1 - from_elite) / total.fresh;
+    if (from_elite > 0) shares[k].from_elite *= rest * from_elite / total.from_elite;
+    if (improving > 0) shares[k].from_elite += share_of(records_[k]) * (1 - rest) / improving;
   }
   return shares;
 }

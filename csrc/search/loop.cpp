@@ -79,7 +79,8 @@ class Loop final : public Tasks {
     std::string names;
     for (const auto& heuristic : first_heuristics_) {
       const Prior prior = heuristic->prior();
-      if (first_heuristics_.size() > 1 && prior.suitability == 0 && !prior.only_follows()) continue;
+      if (first_heuristics_.size() > 1 && prior.suitability == 0 && !prior.only_improves())
+        continue;
       context_.statistics.add(kHeuristic, heuristic->name);
       if (context_.log.on()) names += (names.empty() ? " with " : ", ") + heuristic->name;
     }
@@ -159,7 +160,7 @@ class Loop final : public Tasks {
     Statistics::Call call(context_.statistics, kHeuristic, heuristic.name);
     Halt halt(context_.stop, last_task_, number);
     slot.plan.task.cutoff = context_.incumbent.cutoff();
-    slot.outcome = heuristic.take(slot.plan.task, halt);
+    slot.outcome = heuristic.perform(slot.plan.task, halt);
     slot.is_enough =
         !slot.outcome.found.empty() && context_.incumbent.is_enough(slot.outcome.found[0]);
     if (!slot.is_enough) call.succeeded = offer(slot.outcome, heuristic.name);

@@ -12,7 +12,7 @@ namespace {
 void check_parts(std::vector<std::string> unknown) {
   for (const HeuristicKind& kind : heuristic_table()) std::erase(unknown, kind.name);
   for (const StageKind& kind : stage_table()) std::erase(unknown, kind.name);
-  for (const char* const part : {"follow", "merge", "polish"}) std::erase(unknown, part);
+  for (const char* const part : {"elites", "merge", "polish"}) std::erase(unknown, part);
   if (!unknown.empty()) refuse("the search has no part '", unknown[0], "' to leave out");
 }
 
@@ -28,7 +28,7 @@ Portfolio::Portfolio(SolveContext& context, const Formulations& formulations)
   for (const HeuristicKind& kind : heuristic_table()) {
     if (has(kind.name) || kind.name == context.options.method) kinds_.push_back(kind);
   }
-  may_follow_ = has("follow");
+  may_use_elites_ = has("elites");
   const std::optional<double> enough = context.incumbent.enough();
   goals_ = {
       .target = enough ? std::optional(context.model.sense() * *enough) : std::nullopt,
@@ -62,7 +62,7 @@ std::vector<Prior> Portfolio::priors_of(const Heuristics& heuristics) const {
   std::vector<Prior> priors;
   for (const auto& heuristic : heuristics) {
     priors.push_back(heuristic->prior());
-    priors.back().follows &= may_follow_;
+    priors.back().can_start_from_elite &= may_use_elites_;
   }
   return priors;
 }

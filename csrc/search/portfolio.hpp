@@ -25,7 +25,7 @@ class Portfolio {
   LinearAccess& linear_;
   std::vector<HeuristicKind> kinds_;
   Goals goals_;
-  bool may_follow_;
+  bool may_use_elites_;
 };
 
 }  // namespace quboswarm

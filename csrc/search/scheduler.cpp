@@ -19,7 +19,7 @@ bool is_clearly_below(Score a, Score b) {
   return Score{a.violation, a.cost + 1e-12 * std::abs(a.cost)} < b;
 }
 
-auto& part(auto& share, bool following) { return following ? share.following : share.fresh; }
+auto& part(auto& share, bool from_elite) { return from_elite ? share.from_elite : share.fresh; }
 
 }  // namespace
 
@@ -62,16 +62,16 @@ Scheduler::Plan Scheduler::choose(const std::vector<HeuristicStatistics::Share>&
   Plan plan{};
   Work soonest = std::numeric_limits<Work>::infinity();
   for (std::size_t heuristic = 0; heuristic < shares.size(); ++heuristic) {
-    const double both = shares[heuristic].fresh + shares[heuristic].following;
+    const double both = shares[heuristic].fresh + shares[heuristic].from_elite;
     const Work length = std::max(shortest_task(priors_[heuristic]),
                                  full * std::min(1.0, both / parameters.full_task_share));
-    for (const bool following : {false, true}) {
-      const double share = part(shares[heuristic], following);
+    for (const bool from_elite : {false, true}) {
+      const double share = part(shares[heuristic], from_elite);
       if (share == 0) continue;
-      const Work wait = (length - part(credits_[heuristic], following)) / share;
+      const Work wait = (length - part(credits_[heuristic], from_elite)) / share;
       if (wait >= soonest) continue;
       soonest = wait;
-      plan = {heuristic, {.following = following, .work = length}};
+      plan = {heuristic, {.from_elite = from_elite, .work = length}};
     }
   }
   return plan;
@@ -86,9 +86,9 @@ Scheduler::Plan Scheduler::plan() {
   if (parameters.fixed_task > 0) task.work = parameters.fixed_task;
   for (std::size_t heuristic = 0; heuristic < shares.size(); ++heuristic) {
     credits_[heuristic].fresh += shares[heuristic].fresh * task.work;
-    credits_[heuristic].following += shares[heuristic].following * task.work;
+    credits_[heuristic].from_elite += shares[heuristic].from_elite * task.work;
   }
-  part(credits_[plan.heuristic], task.following) -= task.work;
+  part(credits_[plan.heuristic], task.from_elite) -= task.work;
 
   task.seed = random_key(terms_.seed, planned_, 0);
   task.step_work = priors_[plan.heuristic].step_work;
@@ -115,11 +115,11 @@ void Scheduler::learn(const Plan& plan, TaskResult outcome) {
   if (outcome.found.empty()) return;
   const Task& task = plan.task;
   work_ += outcome.work - task.work;
-  part(credits_[plan.heuristic], task.following) -= outcome.work - task.work;
+  part(credits_[plan.heuristic], task.from_elite) -= outcome.work - task.work;
   priors_[plan.heuristic].step_work = outcome.step_work;
   records_[plan.heuristic] = std::move(outcome.records);
-  if (task.following) {
-    statistics_.note_following(plan.heuristic, outcome.found[0] < *task.elites[0]);
+  if (task.from_elite) {
+    statistics_.note_from_elite(plan.heuristic, outcome.found[0] < *task.elites[0]);
   } else if (!task.start && statistics_.note_fresh(plan.heuristic, outcome.work, outcome.own)) {
     repeat_ = Plan{plan.heuristic, {.work = task.work}};
   }
@@ -139,12 +139,12 @@ void Scheduler::learn(const Plan& plan, TaskResult outcome) {
     confirmations_ = same_finds_ = 0;
   }
   best_ = best;
-  confirmations_ += !task.following && !is_clearly_below(best, outcome.own) ? 1 : 0;
+  confirmations_ += !task.from_elite && !is_clearly_below(best, outcome.own) ? 1 : 0;
   // Those after the task's own best depend on what other threads had found.
   for (Scored& solution : outcome.found) {
     const bool last = solution == outcome.own;
     // The same value alone shows little, as a plateau is easy to find again.
-    if (last && !task.following && !task.start && pool_.is_best(solution.x)) ++same_finds_;
+    if (last && !task.from_elite && !task.start && pool_.is_best(solution.x)) ++same_finds_;
     pool_.add(std::move(solution));
     if (last) break;
   }

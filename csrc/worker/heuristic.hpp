@@ -63,20 +63,20 @@ struct Prior {
   /// At first, a task is this share of all the work before it.
   double growth = parameters.task_growth;
   /// This is set if it can start from an elite solution.
-  bool follows = true;
+  bool can_start_from_elite = true;
   /// If above 0, it can start from nothing else, has no suitability, and may get up to this share
   /// of the work.
   double most_improver_share = 0;
 
-  [[nodiscard]] bool only_follows() const { return most_improver_share > 0; }
+  [[nodiscard]] bool only_improves() const { return most_improver_share > 0; }
 };
 
 /// It is shared, so that a task under way keeps its elite solutions while the pool changes.
 using Elite = std::shared_ptr<const Scored>;
 
 struct Task {
-  /// A following task starts from the elite solutions, of which there is then at least one.
-  bool following = false;
+  /// If set, the task starts from the elite solutions, of which there is then at least one.
+  bool from_elite = false;
   std::uint64_t seed = 0;
   Work work = 0;
   /// One step has cost this much so far.
@@ -133,7 +133,7 @@ inline double grown_past(double enough, double amount, double power = parameters
 class Heuristic : public Interface {
  public:
   [[nodiscard]] virtual Prior prior() const = 0;
-  virtual TaskResult take(const Task& task, Halt& halt) = 0;
+  virtual TaskResult perform(const Task& task, Halt& halt) = 0;
 
   /// The portfolio sets this, for the log and the statistics.
   std::string name;

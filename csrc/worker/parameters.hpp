@@ -21,11 +21,11 @@
   FIXED(duel_rate, 0.2, 0.05, 0.8, "One comparison with the leading heuristic moves a record this far.") \
   FIXED(share_sharpness, 16, 2, 64, "A heuristic's share of the work is exponential in its record, at this rate.") \
   FIXED(least_fresh_share, 0.02, 0.001, 0.2, "Every heuristic keeps this weight, as some win only with long runs.") \
-  FIXED(least_following_share, 0.12, 0.01, 0.3, "This much of the work always starts from elite solutions.") \
-  FIXED(earned_following_share, 0.62, 0.1, 0.7, "Up to this much more does while that improves the incumbent.") \
-  FIXED(least_standing, 0.25, 0.05, 1, "Those shares fall to this part if all heuristics that can follow trail the leader.") \
-  FIXED(following_rate, 0.3, 0.05, 0.9, "One task from an elite solution moves the record of such tasks this far.") \
-  FIXED(following_bonus, 20, 1, 100, "From elite solutions, a heuristic that always improves counts this many times more.") \
+  FIXED(least_elite_share, 0.12, 0.01, 0.3, "This much of the work always starts from elite solutions.") \
+  FIXED(earned_elite_share, 0.62, 0.1, 0.7, "Up to this much more does while that improves the incumbent.") \
+  FIXED(least_standing, 0.25, 0.05, 1, "Those shares fall to this part if all heuristics that can start from elites trail the leader.") \
+  FIXED(elite_rate, 0.3, 0.05, 0.9, "One task from an elite solution moves the record of such tasks this far.") \
+  FIXED(elite_bonus, 20, 1, 100, "From elite solutions, a heuristic that always improves counts this many times more.") \
   FIXED(least_improver_share, 0.1, 0.01, 0.5, "A heuristic that needs an elite solution gets at least this share of the work.") \
   FIXED(elite_capacity, 8, 1, 64, "The elite pool holds this many solutions.") \
   FIXED(elite_radius, 0.1, 0, 0.5, "Elite solutions differ in this share of the variables that are on, which keeps them diverse.") \
@@ -89,6 +89,8 @@
   DRAWN(reoptimise_run_moves, 3, 30, 0.3, 1000, "A fresh run tries this many moves for each integer.") \
   DRAWN(coordinate_heat, 0.03, 0.5, 1e-3, 3, "A run starts at this share of its typical uphill move.") \
   FIXED(neighbourhood_size, 40, 2, 1000, "The first large neighbourhood frees this many integers, and later ones adapt.") \
+  FIXED(neighbourhood_growth, 1.25, 1.01, 2, "A neighbourhood grows or shrinks by this factor.") \
+  FIXED(neighbourhood_memory, 0.97, 0.5, 1, "Each neighbourhood scales the past by this, as what paid far from the optimum may not pay near it.") \
   FIXED(neighbourhood_work, 1e8, 1e6, 1e10, "The linear solver gets about this much work for one neighbourhood.") \
   FIXED(tangent_error, 0.002, 1e-5, 0.1, "A square gets tangents until they miss by about this share of its variable's cost.") \
   FIXED(archive_capacity, 1e5, 8, 1e7, "A Pareto front holds at most this many points.") \

@@ -18,6 +18,7 @@ from quboswarm import _core
 from quboswarm._model import _solutions
 from quboswarm._model._arrays import Entries, Matrix
 from quboswarm._model._builder import Builder
+from quboswarm._model._cases import Cases
 from quboswarm._model._compile import compile_model
 from quboswarm._model._numbers import Floats
 from quboswarm._model._variables import Kind
@@ -104,9 +105,8 @@ class PermutationProblem(Problem):
 
     def as_bits(self, places: Values) -> Values:
         """Both have a row for each solution."""
-        bits = np.zeros((len(places), self.n), np.int64)
-        np.put_along_axis(bits, self._size * np.arange(self._size) + places, 1, axis=1)
-        return bits
+        starts = self._size * np.arange(self._size + 1)
+        return Cases(starts, range(self._size)).to_bits(np.asarray(places, np.int64))
 
     def _square(self, x: Any) -> Values:
         return self._one_solution(x).reshape(self._size, self._size)

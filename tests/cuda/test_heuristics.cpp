@@ -142,7 +142,7 @@ void expect_solved(const Problem& problem, double optimum, const char* method) {
     Heuristic& heuristic = *heuristics[task % heuristics.size()];
     const Work step = heuristic.prior().step_work;
     const TaskResult outcome =
-        heuristic.take({.seed = task, .work = 150 * step, .step_work = step}, halt);
+        heuristic.perform({.seed = task, .work = 150 * step, .step_work = step}, halt);
     if (problem.model().objective(outcome.found.at(0).x) == optimum) return;
   }
   ADD_FAILURE() << method;

@@ -23,8 +23,8 @@ class Chaining final : public ConstrainedHeuristic {
  private:
   static constexpr std::int32_t kProposals = 64;
 
-  [[nodiscard]] Work run_work(Work work, bool following, Random& random) const override {
-    return grown_past(pass_ * parameters.chain_run_passes.draw(random) / (following ? 3 : 1), work,
+  [[nodiscard]] Work run_work(Work work, bool from_elite, Random& random) const override {
+    return grown_past(pass_ * parameters.chain_run_passes.draw(random) / (from_elite ? 3 : 1), work,
                       0.4);
   }
 

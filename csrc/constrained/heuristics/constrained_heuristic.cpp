@@ -21,7 +21,7 @@ ConstrainedHeuristic::ConstrainedHeuristic(const Setup& setup)
                                        100 * formulation_.precision
                                  : -std::numeric_limits<double>::infinity()) {}
 
-TaskResult ConstrainedHeuristic::take(const Task& task, Halt& halt) {
+TaskResult ConstrainedHeuristic::perform(const Task& task, Halt& halt) {
   Random random(task.seed);
   state_.reset();
   halt_ = &halt;
@@ -31,12 +31,12 @@ TaskResult ConstrainedHeuristic::take(const Task& task, Halt& halt) {
   lp_ =
       formulation_.relaxations.within(formulation_, parameters.relaxation_share * task.work / pass_,
                                       [&] { return halt.requested(); });
-  const double runs = std::ceil(task.work / run_work(task.work, task.following, random));
+  const double runs = std::ceil(task.work / run_work(task.work, task.from_elite, random));
   const auto& kept = state_.kept();
   // No run begins with less than half of its work left.
   for (std::int64_t k = 0; k == 0 || going(task.work * (1 - 0.5 / runs)); ++k) {
     std::vector<double> start;
-    if (task.following) {
+    if (task.from_elite) {
       const std::int64_t count = std::ssize(task.elites);
       const Elite& elite = task.elites[random.uniform() < 0.5 ? 0 : random.index(count)];
       const bool own = !kept.empty() && kept[0].score <= *task.elites[0] && random.uniform() < 0.7;

@@ -12,13 +12,13 @@ class ConstrainedHeuristic : public Heuristic {
  public:
   explicit ConstrainedHeuristic(const Setup& setup);
 
-  TaskResult take(const Task& task, Halt& halt) final;
+  TaskResult perform(const Task& task, Halt& halt) final;
 
  protected:
   /// Searches while going(), from `start` or, if that is empty, from a solution of its choice.
   virtual void execute(const std::vector<double>& start, Work work, Random& random) = 0;
   /// Returns the work of one run in a task of `work`.
-  [[nodiscard]] virtual Work run_work(Work work, bool following, Random& random) const = 0;
+  [[nodiscard]] virtual Work run_work(Work work, bool from_elite, Random& random) const = 0;
 
   /// Returns false once the state's work has reached `end`, or the task is over.
   bool going(Work end) {

@@ -25,13 +25,13 @@ class Covering final : public ConstrainedHeuristic {
   static constexpr std::int32_t kNone = -1;
 
   /// The weights take long to learn, so a task is one run.
-  [[nodiscard]] Work run_work(Work work, bool /*following*/, Random& /*random*/) const override {
+  [[nodiscard]] Work run_work(Work work, bool /*from_elite*/, Random& /*random*/) const override {
     return work;
   }
 
   void execute(const std::vector<double>& start, Work work, Random& random) override {
     const Work end = state_.work + work;
-    if (!cover_) cover_ = std::make_unique<CoverState>(formulation_);
+    if (!cover_) cover_ = std::make_unique<CoverState>(formulation_, state_.work);
     CoverState& cover = *cover_;
     cover.place(start);
     samples_ = static_cast<std::int32_t>(parameters.cover_samples.draw(random));
@@ -42,7 +42,7 @@ class Covering final : public ConstrainedHeuristic {
       std::int32_t entered = kNone;
       if (cover.violated().empty()) {
         best = cover.on;
-        cover.work += static_cast<double>(best.size()) / 16;
+        state_.work += static_cast<double>(best.size()) / 16;
         cutoff = cover.cost - std::max(formulation_.precision, 1e-9 * formulation_.typical_delta);
         if (cover.paid().empty() || meets_target(cover.cost)) break;
       } else {
@@ -54,10 +54,8 @@ class Covering final : public ConstrainedHeuristic {
       while (cover.cost > cutoff && !cover.paid().empty())
         cover.flip(least_needed(entered, random));
       if (cutoff < kInfinity) cover.raise_weights();
-      state_.work += std::exchange(cover.work, 0);
     } while (going(end));
     if (kChecks) cover.check();
-    state_.work += std::exchange(cover.work, 0);
     state_.place(cover.solution(best.empty() ? cover.on : best), {});
     note();
   }

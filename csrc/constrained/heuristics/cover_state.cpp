@@ -34,8 +34,8 @@ bool is_covering(const ConstrainedFormulation& formulation) {
   return true;
 }
 
-CoverState::CoverState(const ConstrainedFormulation& formulation)
-    : formulation_(formulation), constant_(formulation.constant) {
+CoverState::CoverState(const ConstrainedFormulation& formulation, Work& work)
+    : formulation_(formulation), work_(work), constant_(formulation.constant) {
   for (std::int32_t i = 0; i < formulation.n; ++i) {
     const double slope = formulation.linear[i] + formulation.squares[i];
     is_complemented_.push_back(slope < 0 ? 1 : 0);
@@ -107,7 +107,7 @@ void CoverState::place(const std::vector<double>& x) {
     violated_.set(clause, own.spare < 0);
     for_scores(clause, [&](std::int32_t i, double amount) { variables[i].score += amount; });
   }
-  work += 4 * static_cast<double>(literals_.size() + variables.size());
+  work_ += 4 * static_cast<double>(literals_.size() + variables.size());
 }
 
 void CoverState::check() const {
@@ -137,7 +137,7 @@ void CoverState::add_to_scores(std::int32_t clause, bool of_true, double amount)
     const bool counts = (values[literal / 2] == literal % 2) == of_true;
     all[literal / 2].score += amount * static_cast<double>(counts);
   }
-  work += 8 + 1.2 * static_cast<double>(literals.size());
+  work_ += 8 + 1.2 * static_cast<double>(literals.size());
 }
 
 void CoverState::flip(std::int32_t i) {
@@ -146,7 +146,7 @@ void CoverState::flip(std::int32_t i) {
   for (const std::int32_t change : {1, -1}) {
     const std::int32_t literal = 2 * i + (change > 0 ? on[i] : 1 - on[i]);
     const std::size_t end = occurrence_starts_[literal + 1];
-    work += 2 * static_cast<double>(end - occurrence_starts_[literal]);
+    work_ += 2 * static_cast<double>(end - occurrence_starts_[literal]);
     for (std::size_t k = occurrence_starts_[literal]; k < end; ++k) {
       const std::int32_t clause = occurrences_[k];
       Clause& own = clauses_[clause];
@@ -161,7 +161,7 @@ void CoverState::flip(std::int32_t i) {
         add_to_scores(clause, false, -amount);
       } else if (spare == 0 && own.needs == 1) {
         variables[others / 2].score += amount;
-        work += 4;
+        work_ += 4;
       } else if (spare == 0) {
         add_to_scores(clause, true, amount);
       }
@@ -171,7 +171,7 @@ void CoverState::flip(std::int32_t i) {
   own = {.score = -score, .cost = own.cost, .flipped_at = ++flips};
   cost += on[i] == 1 ? own.cost : -own.cost;
   paid_.set(i, on[i] * own.cost > 0);
-  work += 30;
+  work_ += 30;
 }
 
 void CoverState::raise_weights() {
@@ -180,7 +180,7 @@ void CoverState::raise_weights() {
     const float weight = clauses_[clause].weight;
     const double rise = (clauses_[clause].weight += 1) - weight;
     for_scores(clause, [&](std::int32_t i, double amount) { variables[i].score += amount * rise; });
-    work += 5 + 1.2 * static_cast<double>(literals_of(clause).size());
+    work_ += 5 + 1.2 * static_cast<double>(literals_of(clause).size());
   }
 }
 

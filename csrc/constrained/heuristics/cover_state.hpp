@@ -18,8 +18,8 @@ bool is_covering(const ConstrainedFormulation& formulation);
 /// and a soft clause has one more variable, which satisfies it at its cost.
 class CoverState {
  public:
-  /// The formulation must be covering.
-  explicit CoverState(const ConstrainedFormulation& formulation);
+  /// The formulation must be covering. The state adds what it does to `work`.
+  CoverState(const ConstrainedFormulation& formulation, Work& work);
 
   /// Moves to `x` of the formulation, or to the cheapest point if it is empty. Weights become 1.
   void place(const std::vector<double>& x);
@@ -51,7 +51,6 @@ class CoverState {
   Bits on;
   double cost = 0;
   std::int64_t flips = 0;
-  Work work = 0;
 
  private:
   struct Clause {
@@ -70,6 +69,7 @@ class CoverState {
   void add_to_scores(std::int32_t clause, bool of_true, double amount);
 
   const ConstrainedFormulation& formulation_;
+  Work& work_;
   Bits is_complemented_;
   double constant_;
   std::vector<Clause> clauses_;

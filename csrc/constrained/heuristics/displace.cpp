@@ -18,7 +18,7 @@ class Displacing final : public ConstrainedHeuristic {
   [[nodiscard]] Prior prior() const override { return prior_of(Prior::kDedicated, 10); }
 
  private:
-  [[nodiscard]] Work run_work(Work work, bool /*following*/, Random& /*random*/) const override {
+  [[nodiscard]] Work run_work(Work work, bool /*from_elite*/, Random& /*random*/) const override {
     const Work enough = pass_ * formulation_.n;
     return grown_past(enough, work, 0.5);
   }

@@ -25,11 +25,11 @@ class Exchanging final : public ConstrainedHeuristic {
   }
 
  private:
-  [[nodiscard]] Work run_work(Work work, bool following, Random& random) const override {
+  [[nodiscard]] Work run_work(Work work, bool from_elite, Random& random) const override {
     const Work enough = pass_ * formulation_.n * 2;
     const Work longest = std::min(work, grown_past(enough, work, 0.4));
     // Many short reheats often mend a solution better than one long one.
-    return following && random.uniform() < 0.5
+    return from_elite && random.uniform() < 0.5
                ? random.between(std::min(20 * pass_, longest), longest)
                : longest;
   }
@@ -52,7 +52,7 @@ class Exchanging final : public ConstrainedHeuristic {
     // Without weights to perturb it, a partition's coarse shape forms only at high temperature.
     const bool hot =
         formulation_.groups.are_all_rows &&
-        std::ranges::count(formulation_.groups.columns, 0, &Groups::Group::most) == 0 &&
+        std::ranges::count(formulation_.groups.crossings, 0, &Groups::Group::most) == 0 &&
         random.uniform() < 0.6;
     const double heat = hot ? random.between(6, 15) : 1;
     const double first =

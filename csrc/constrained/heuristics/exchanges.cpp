@@ -13,9 +13,9 @@ Exchanges::Exchanges(const ConstrainedFormulation& formulation, State& state,
       state_(state),
       weights_(weights),
       in_group_(groups_.groups.size()),
-      in_column_(groups_.columns.size()),
+      in_crossing_(groups_.crossings.size()),
       pushes_(formulation.rows.size()) {
-  // Each step down pairs with a step up in its group or column. Other pairs step the same way.
+  // Each step down pairs with a step up in its group or crossing. Other pairs step the same way.
   double within = 0;
   double across = 0;
   std::vector<Term> loose;
@@ -31,11 +31,11 @@ Exchanges::Exchanges(const ConstrainedFormulation& formulation, State& state,
     }
     loose_.add(loose);
     formulation.couplings.for_row(i, [&](std::int32_t j, double value) {
-      const std::int32_t column = groups_.column_of[i];
+      const std::int32_t crossing = groups_.crossing_of[i];
       if (group == kNone || groups_.group_of[j] == kNone) {
         within = std::max(within, std::abs(value));
       } else if (groups_.group_of[j] == group ||
-                 (column != kNone && groups_.column_of[j] == column)) {
+                 (crossing != kNone && groups_.crossing_of[j] == crossing)) {
         within = std::max(within, value);
       } else {
         across = std::max(across, -value);
@@ -49,8 +49,8 @@ Exchanges::Exchanges(const ConstrainedFormulation& formulation, State& state,
 }
 
 void Exchanges::place(const std::vector<double>& start, Random& random) {
-  state_.place(start, weights_.tilt());
-  for (auto* lists : {&in_group_, &in_column_}) {
+  state_.place(start, weights_.equality_terms());
+  for (auto* lists : {&in_group_, &in_crossing_}) {
     for (Members& on : *lists) on.clear();
   }
   for (std::int32_t i = 0; i < formulation_.n; ++i) {
@@ -184,7 +184,7 @@ void Exchanges::enrol(std::int32_t i, bool on) {
     }
   };
   update(in_group_, groups_.group_of[i]);
-  update(in_column_, groups_.column_of[i]);
+  update(in_crossing_, groups_.crossing_of[i]);
 }
 
 }  // namespace quboswarm

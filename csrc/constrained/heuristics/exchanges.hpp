@@ -1,4 +1,4 @@
-// These moves keep the groups satisfied: exchanges within a group, and swaps across columns.
+// These moves keep the groups satisfied: exchanges within a group, and swaps across crossings.
 #pragma once
 
 #include <array>
@@ -61,7 +61,7 @@ class Exchanges {
   State& state_;
   const Weights& weights_;
   /// These list the variables that are on.
-  std::vector<Members> in_group_, in_column_;
+  std::vector<Members> in_group_, in_crossing_;
   /// This lists each variable's rows except its group. A nonlinear row has the value 0.
   TermLists loose_;
   /// For each size of move, this bounds how far couplings and squares can lower the delta.
@@ -87,18 +87,18 @@ bool Exchanges::propose(std::uint64_t bits, Exchange& move) const {
   move.add(v, 1);
   const std::int32_t leaving = any_of(on, bits << 16);
   if (leaving != kNone) move.add(leaving, -1);
-  const std::int32_t column = groups_.column_of[v];
-  if (column == kNone) return true;
+  const std::int32_t crossing = groups_.crossing_of[v];
+  if (crossing == kNone) return true;
 
-  // A full column must give up a variable. A weighted column does so only most of the time.
-  const Members& rivals = in_column_[column];
-  const std::int32_t most = groups_.columns[column].most;
+  // A full crossing must give up a variable. A weighted crossing does so only most of the time.
+  const Members& rivals = in_crossing_[crossing];
+  const std::int32_t most = groups_.crossings[crossing].most;
   if (most > 0 ? std::ssize(rivals) < most : bits % 4 == 0) return true;
   const std::int32_t ousted = any_of(rivals, bits << 32);
   if (ousted == kNone) return true;
   move.add(ousted, -1);
   const std::int32_t other = groups_.group_of[ousted];
-  const std::int32_t freed = leaving == kNone ? kNone : groups_.column_of[leaving];
+  const std::int32_t freed = leaving == kNone ? kNone : groups_.crossing_of[leaving];
   const std::int32_t entering = freed == kNone ? kNone : groups_.cell(other, freed);
   if (entering == kNone) return std::ssize(in_group_[other]) > groups_.groups[other].fewest;
   move.add(entering, 1);
@@ -107,13 +107,13 @@ bool Exchanges::propose(std::uint64_t bits, Exchange& move) const {
 
 double Exchanges::delta(const Exchange& move, double limit) {
   double delta = 0;
-  double lean = 0;
+  double base_delta = 0;
   for (const auto [i, step] : move) {
     delta += step * state_.field[i];
-    lean += step * weights_.lean()[i];
+    base_delta += step * weights_.base_slopes()[i];
   }
   // Most moves are ruled out by their fields, without reading the matrix or the rows.
-  const double least = delta + lean - leeway_[move.size] - burden_;
+  const double least = delta + base_delta - leeway_[move.size] - burden_;
   return least > limit ? least : delta + rest_of_delta(move);
 }
 

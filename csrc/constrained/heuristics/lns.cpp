@@ -40,33 +40,25 @@ class PartSearch final : public Heuristic {
         .suitability = 0, .step_work = 3 * cut_out_, .fewest_steps = 4, .most_improver_share = 0.8};
   }
 
-  TaskResult take(const Task& task, Halt& halt) override {
+  TaskResult perform(const Task& task, Halt& halt) override {
     Random random(task.seed);
-    TaskResult result{.found = {*task.elites[0]}, .step_work = task.step_work};
     if (!neighbourhoods_)
       neighbourhoods_ = std::make_unique<Neighbourhoods>(model_, indices_below(model_.size()));
-    neighbourhoods_->resume(task.records);
-    Scored& best = result.found[0];
-    while (result.work < task.work && !halt.requested()) {
-      const Solution x = problem_.to_presolved(best);
-      const auto freed = neighbourhoods_->choose(x, best.feasible(), task, problem_, random);
-      TaskResult part = search(x, freed, random, halt);
-      if (part.found.empty()) break;
-      result.work += part.work + cut_out_;
-      constexpr double kStep = 1.2;
-      neighbourhoods_->learn(part.own < best, part.work + cut_out_,
-                             part.own <= best ? kStep : 1 / kStep);
-      if (part.own <= best) best = std::move(part.found[0]);
-    }
-    result.own = best;
-    result.records = neighbourhoods_->records();
-    return result;
+    const auto search = [&](const Solution& x, Score best, const auto& freed) {
+      const TaskResult part = search_part(x, freed, random, halt);
+      if (part.found.empty()) return Neighbourhoods::Outcome{.found = {}, .ends_task = true};
+      return Neighbourhoods::Outcome{
+          .found = part.found[0],
+          .work = part.work + cut_out_,
+          .growth = std::pow(parameters.neighbourhood_growth, part.own <= best ? 1 : -1)};
+    };
+    return neighbourhoods_->improve(*task.elites[0], task, problem_, random, halt, search);
   }
 
  private:
   /// The result has no solution if the task was halted.
-  TaskResult search(const Solution& x, const std::vector<std::int32_t>& freed, Random& random,
-                    Halt& halt) const {
+  TaskResult search_part(const Solution& x, const std::vector<std::int32_t>& freed, Random& random,
+                         Halt& halt) const {
     std::vector<Bounds> bounds;
     for (const double value : x) bounds.push_back({value, value});
     for (const std::int32_t i : freed) bounds[i] = model_.domains()[i];
@@ -76,7 +68,7 @@ class PartSearch final : public Heuristic {
                                   restrict_to(problem_, bounds, checkpoint), checkpoint)};
       const Goals goals;
       return draw_heuristic({part, goals, nullptr, nullptr}, random)
-          ->take({.seed = random.bits(), .work = 3 * cut_out_}, halt);
+          ->perform({.seed = random.bits(), .work = 3 * cut_out_}, halt);
     } catch (const Interrupted&) {
       return {};
     }

@@ -101,7 +101,7 @@ class Meeting final : public ConstrainedHeuristic {
   static constexpr Work kWorkPerSet = 12;
   static constexpr Work kLongestRun = 1e8;
 
-  [[nodiscard]] Work run_work(Work work, bool /*following*/, Random& /*random*/) const override {
+  [[nodiscard]] Work run_work(Work work, bool /*from_elite*/, Random& /*random*/) const override {
     return std::min(work, kLongestRun);
   }
 

@@ -13,32 +13,31 @@ namespace {
 class Multilevel final : public Heuristic {
  public:
   explicit Multilevel(const Setup& setup)
-      : formulation_(*setup.formulations.constrained),
-        problem_(setup.formulations.constrained),
-        make_refiner_(groups_attract(formulation_) ? make_exchange : make_weighting),
+      : formulation_(setup.formulations.constrained),
+        make_refiner_(groups_attract(*formulation_) ? make_exchange : make_weighting),
         finest_(make_refiner_(setup)),
-        entries_(formulation_.n + static_cast<double>(formulation_.problem.model->nonzeros() +
-                                                      formulation_.terms.entries())) {}
+        entries_(formulation_->n + static_cast<double>(formulation_->problem.model->nonzeros() +
+                                                       formulation_->terms.entries())) {}
 
   [[nodiscard]] Prior prior() const override {
     const Work cycle = 15 * entries_ + 60 * finest_->prior().step_work;
     // With few levels it is hardly more than its refinement, and a huge problem keeps it long.
     constexpr Work kLong = 2e8;
-    const bool is_deep = count_decisions(formulation_) > 8 * parameters.coarsest_size;
+    const bool is_deep = count_decisions(*formulation_) > 8 * parameters.coarsest_size;
     const double suitability = is_deep ? Prior::kDedicated : Prior::kStructured;
     return {.suitability = cycle > kLong ? 0.95 * Prior::kStructured : suitability,
             .step_work = cycle,
             .fewest_steps = 1};
   }
 
-  TaskResult take(const Task& task, Halt& halt) override {
+  TaskResult perform(const Task& task, Halt& halt) override {
     Random random(task.seed);
     TaskResult best;
     Work work = 0;
     double cycles = 0;
     do {
-      Elite start = task.following ? task.elites[0] : task.start;
-      if (task.following && !best.found.empty() && best.found[0] <= *start)
+      Elite start = task.from_elite ? task.elites[0] : task.start;
+      if (task.from_elite && !best.found.empty() && best.found[0] <= *start)
         start = std::make_shared<Scored>(best.found[0]);
       TaskResult outcome = cycle(start, task, random, halt);
       work += outcome.work;
@@ -57,12 +56,12 @@ class Multilevel final : public Heuristic {
     Work work = 0;
     const auto search = [&](Heuristic& heuristic) {
       const Work step = heuristic.prior().step_work;
-      TaskResult outcome = heuristic.take({.seed = random.bits(),
-                                           .work = (at ? 20 : 300) * step,
-                                           .step_work = step,
-                                           .start = at,
-                                           .cutoff = task.cutoff},
-                                          halt);
+      TaskResult outcome = heuristic.perform({.seed = random.bits(),
+                                              .work = (at ? 20 : 300) * step,
+                                              .step_work = step,
+                                              .start = at,
+                                              .cutoff = task.cutoff},
+                                             halt);
       work += outcome.work;
       return outcome;
     };
@@ -88,7 +87,7 @@ class Multilevel final : public Heuristic {
                                    Checkpoint& checkpoint) const {
     constexpr Work kWorkPerEntry = 10;
     constexpr Work kWorkPerVariable = 300;
-    std::vector<Level> levels{problem_};
+    std::vector<Level> levels{formulation_};
     while (count_decisions(*levels.back()) > parameters.coarsest_size) {
       const ConstrainedFormulation& last = *levels.back();
       work += kWorkPerEntry * static_cast<double>(last.problem.model->nonzeros()) +
@@ -101,8 +100,7 @@ class Multilevel final : public Heuristic {
     return levels;
   }
 
-  const ConstrainedFormulation& formulation_;
-  Level problem_;
+  Level formulation_;
   std::unique_ptr<Heuristic> (*make_refiner_)(const Setup& setup);
   std::unique_ptr<Heuristic> finest_;
   double entries_;

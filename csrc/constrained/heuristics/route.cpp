@@ -44,8 +44,8 @@ class Routing final : public ConstrainedHeuristic {
     if (spread_ == 0) spread_ = formulation_.typical_delta / k_;
   }
 
-  [[nodiscard]] Work run_work(Work work, bool following, Random& random) const override {
-    const Work enough = kProposalWork * k_ * k_ * (following ? random.between(2, 30) : 30);
+  [[nodiscard]] Work run_work(Work work, bool from_elite, Random& random) const override {
+    const Work enough = kProposalWork * k_ * k_ * (from_elite ? random.between(2, 30) : 30);
     return grown_past(enough, work, 0.3);
   }
 

@@ -73,9 +73,9 @@ class Swapping final : public ConstrainedHeuristic {
   }
 
  private:
-  [[nodiscard]] Work run_work(Work work, bool following, Random& random) const override {
+  [[nodiscard]] Work run_work(Work work, bool from_elite, Random& random) const override {
     const Work step = (formulation_.is_permutation() ? 0.5 : 3) * items_ * places_;
-    return grown_past(step * items_ * (following ? 3 : 30) * random.between(0.5, 2), work);
+    return grown_past(step * items_ * (from_elite ? 3 : 30) * random.between(0.5, 2), work);
   }
 
   void execute(const std::vector<double>& start, Work work, Random& random) override {

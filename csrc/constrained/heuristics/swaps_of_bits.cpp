@@ -16,8 +16,8 @@ class BitSwaps final : public SwapTable {
     const bool upright = std::ssize(formulation.groups.groups) == items;
     for (std::int32_t i = 0; i < formulation.n; ++i) {
       const std::int32_t group = formulation.groups.group_of[i];
-      const std::int32_t column = formulation.groups.column_of[i];
-      cells_[upright ? at(group, column) : at(column, group)] = i;
+      const std::int32_t crossing = formulation.groups.crossing_of[i];
+      cells_[upright ? at(group, crossing) : at(crossing, group)] = i;
     }
   }
 
@@ -118,7 +118,8 @@ class BitSwaps final : public SwapTable {
 }  // namespace
 
 std::unique_ptr<SwapTable> swaps_of_bits(const ConstrainedFormulation& formulation, State& state) {
-  const auto items = std::min(formulation.groups.groups.size(), formulation.groups.columns.size());
+  const auto items =
+      std::min(formulation.groups.groups.size(), formulation.groups.crossings.size());
   return std::make_unique<BitSwaps>(formulation, state, static_cast<std::int32_t>(items));
 }
 

@@ -35,8 +35,8 @@ class Weighting final : public ConstrainedHeuristic {
     double waits;
   };
 
-  [[nodiscard]] Work run_work(Work work, bool following, Random& random) const override {
-    const double passes = parameters.weighting_run_passes.draw(random) / (following ? 3 : 1);
+  [[nodiscard]] Work run_work(Work work, bool from_elite, Random& random) const override {
+    const double passes = parameters.weighting_run_passes.draw(random) / (from_elite ? 3 : 1);
     return grown_past(pass_ * passes, work);
   }
 
@@ -53,7 +53,7 @@ class Weighting final : public ConstrainedHeuristic {
     // A weight that starts from an LP multiplier needs only a little more.
     const double level = random.between(0.3, 2) * (lp_ ? 0.2 : 1);
     weights_.reset(level, lp_.get(), random.between(0.85, 1));
-    state_.place(start.empty() ? random_start(random) : start, weights_.tilt());
+    state_.place(start.empty() ? random_start(random) : start, weights_.equality_terms());
     noise_ = formulation_.typical_delta * parameters.weighting_noise.draw(random);
     for (auto& waiting : releases_) waiting.clear();
     for (std::int32_t i = 0; i < formulation_.n; ++i) release(i, random);

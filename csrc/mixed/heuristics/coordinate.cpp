@@ -20,11 +20,11 @@ class Coordinate final : public Heuristic {
     return {.suitability = Prior::kDedicated, .step_work = formulation_.pass, .fewest_steps = 30};
   }
 
-  TaskResult take(const Task& task, Halt& halt) override {
+  TaskResult perform(const Task& task, Halt& halt) override {
     Random random(task.seed);
     state_.work = lagrangian_.work = 0;
     const Elite start =
-        task.following ? task.elites[random.index(std::ssize(task.elites))] : task.start;
+        task.from_elite ? task.elites[random.index(std::ssize(task.elites))] : task.start;
     state_.place(start ? formulation_.problem.to_presolved(*start)
                        : random_start(formulation_, random));
     Subproblem& part = state_.subproblem();

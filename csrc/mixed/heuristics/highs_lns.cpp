@@ -25,45 +25,33 @@ class LargeNeighbourhood final : public Heuristic {
             .most_improver_share = formulations_.mixed ? 0.9 : 0.5};
   }
 
-  TaskResult take(const Task& task, Halt& halt) override {
+  TaskResult perform(const Task& task, Halt& halt) override {
     Random random(task.seed);
-    TaskResult result{
-        .found = {*task.elites[random.uniform() < 0.8 ? 0 : random.index(std::ssize(task.elites))]},
-        .step_work = parameters.mip_delay};
+    const Scored& start =
+        *task.elites[random.uniform() < 0.8 ? 0 : random.index(std::ssize(task.elites))];
     if (!neighbourhoods_ && !set_up(halt.stop())) return {};
-    neighbourhoods_->resume(task.records);
     const MixedFormulation& formulation = *formulation_;
-    Scored& best = result.found[0];
-    const Score first = best;
     const Work most =
         std::max(grown_past(parameters.neighbourhood_work, task.work, 0.5),
                  parameters.relaxation_work * static_cast<double>(formulation.rows.entries()));
     const bool needs_finishing = !formulation.reals.empty() && !formulation.model.is_linear();
-    while (result.work < task.work && linear_.is_available() && !halt.requested()) {
-      const Solution x = formulation.problem.to_presolved(best);
-      std::vector<std::int32_t> freed =
-          neighbourhoods_->choose(x, best.feasible(), task, formulation.problem, random);
-      freed.insert(freed.end(), followers_.begin(), followers_.end());
-      NeighbourhoodResult found = solve_neighbourhood(
+    const auto search = [&](const Solution& x, Score best, std::vector<std::int32_t> freed) {
+      // The whole task is charged, so that the scheduler turns to the others.
+      if (!linear_.is_available()) return Neighbourhoods::Outcome{.found = {}, .work = task.work};
+      freed.insert(freed.end(), dependents_.begin(), dependents_.end());
+      NeighbourhoodResult part = solve_neighbourhood(
           formulation, linear_, x, best.feasible() ? Centre::feasible : Centre::under_repair, freed,
           most, halt);
-      const Score before = best;
-      if (!found.x.empty()) {
-        Scored scored = formulation.problem.restore(std::move(found.x));
-        // An equal solution moves the search along a plateau.
-        if (scored <= best) best = std::move(scored);
-      }
-      constexpr double kStep = 1.25;
-      const double growth = found.work < most / 16 ? 2 : found.work < most / 2 ? kStep : 1;
-      const Work work = found.work + 2 * formulation.pass;
-      neighbourhoods_->learn(best < before, work, found.is_exhausted ? growth : 1 / kStep);
-      result.work += work;
-      if (needs_finishing && best < first) break;
-    }
-    result.own = best;
-    result.records = neighbourhoods_->records();
-    result.work = std::max(result.work, linear_.is_available() ? 0 : task.work);
-    return result;
+      const double step = parameters.neighbourhood_growth;
+      const double growth = part.work < most / 16 ? 2 : part.work < most / 2 ? step : 1;
+      Neighbourhoods::Outcome outcome{.found = {},
+                                      .work = part.work + 2 * formulation.pass,
+                                      .growth = part.is_exhausted ? growth : 1 / step};
+      if (!part.x.empty()) outcome.found = formulation.problem.restore(std::move(part.x));
+      outcome.ends_task = needs_finishing && outcome.found && *outcome.found < start;
+      return outcome;
+    };
+    return neighbourhoods_->improve(start, task, formulation.problem, random, halt, search);
   }
 
  private:
@@ -81,8 +69,8 @@ class LargeNeighbourhood final : public Heuristic {
     // Wide integers beside bits are mostly flows or loads, which must follow any change of those.
     constexpr double kWide = 100;
     for (const std::int32_t i : formulation_->integers)
-      (formulation_->ranges[i] > kWide ? followers_ : decisions).push_back(i);
-    if (decisions.empty()) decisions.swap(followers_);
+      (formulation_->ranges[i] > kWide ? dependents_ : decisions).push_back(i);
+    if (decisions.empty()) decisions.swap(dependents_);
     neighbourhoods_ = std::make_unique<Neighbourhoods>(formulation_->model, std::move(decisions));
     return true;
   }
@@ -93,7 +81,7 @@ class LargeNeighbourhood final : public Heuristic {
   std::shared_ptr<const MixedFormulation> formulation_;
   std::unique_ptr<Neighbourhoods> neighbourhoods_;
   /// Every neighbourhood frees these.
-  std::vector<std::int32_t> followers_;
+  std::vector<std::int32_t> dependents_;
 };
 
 }  // namespace

@@ -25,7 +25,7 @@ class Reoptimise final : public Heuristic {
     return {.suitability = Prior::kStructured, .step_work = formulation_.pass, .fewest_steps = 30};
   }
 
-  TaskResult take(const Task& task, Halt& halt) override {
+  TaskResult perform(const Task& task, Halt& halt) override {
     Random random(task.seed);
     halt_ = &halt;
     state_.work = lagrangian_.work = 0;
@@ -35,7 +35,7 @@ class Reoptimise final : public Heuristic {
     double moves = 0;
     do {
       const Elite start =
-          task.following
+          task.from_elite
               ? task.elites[random.uniform() < 0.5 ? 0 : random.index(std::ssize(task.elites))]
           : moves == 0 ? task.start
                        : nullptr;
@@ -76,11 +76,11 @@ class Reoptimise final : public Heuristic {
   [[nodiscard]] Work work() const { return state_.work + lagrangian_.work; }
 
   /// Returns the number of moves that it tried.
-  double run(Work length, bool is_following, Random& random) {
+  double run(Work length, bool from_elite, Random& random) {
     const Work began = work();
     Value now = evaluate({kInfinity}, 0);
     accept(now);
-    const double heat = parameters.reoptimise_heat.draw(random) / (is_following ? 2 : 1);
+    const double heat = parameters.reoptimise_heat.draw(random) / (from_elite ? 2 : 1);
     tournament_ = static_cast<int>(
         random.between(1, 2 + static_cast<double>(formulation_.integers.size()) / 8));
     // This follows a low quantile of the uphill moves.

@@ -132,9 +132,9 @@ class Trial {
   void relax() {
     cost_.checkpoint.pass(pairs_.size());
     for (Exclusion& pair : pairs_) {
-      const double lean = (pair.coupling > 0 ? 1 : -1) * costs_[pair.i] + costs_[pair.j];
+      const double bias = (pair.coupling > 0 ? 1 : -1) * costs_[pair.i] + costs_[pair.j];
       charge(pair, 1);
-      pair.orientation = std::clamp(pair.orientation - lean / (2 * pair.coupling), 0.0, 1.0);
+      pair.orientation = std::clamp(pair.orientation - bias / (2 * pair.coupling), 0.0, 1.0);
       charge(pair, -1);
     }
   }

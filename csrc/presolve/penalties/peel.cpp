@@ -63,9 +63,9 @@ int by_fewness(const Residual& cost, std::int32_t i) {
 
 /// Chooses the row's sign so that most of its bits have positive coefficients.
 void orient(const Residual& cost, Penalty& row) {
-  double lean = 0;
-  for (const auto [i, value] : row.terms) lean += std::copysign(cost.is_bit(i) ? 1 : 0.1, value);
-  for (Term& term : row.terms) term.value *= lean < 0 ? -1 : 1;
+  double signs = 0;
+  for (const auto [i, value] : row.terms) signs += std::copysign(cost.is_bit(i) ? 1 : 0.1, value);
+  for (Term& term : row.terms) term.value *= signs < 0 ? -1 : 1;
 }
 
 /// Returns whether the row is short, and explains few of its pivot's strong couplings.

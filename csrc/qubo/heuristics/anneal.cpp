@@ -1,5 +1,5 @@
-// This is simulated annealing (Kirkpatrick, Gelatt and Vecchi, 1983). A following task reheats an
-// elite solution, which moves it along its cheapest directions.
+// This is simulated annealing (Kirkpatrick, Gelatt and Vecchi, 1983). A task from elite solutions
+// reheats an elite solution, which moves it along its cheapest directions.
 #include <algorithm>
 #include <cmath>
 

@@ -18,7 +18,7 @@ class Bifurcation final : public QuboHeuristic {
     const bool suited = qubo_.symmetric && qubo_.n >= kFewestVariables && !qubo_.has_sparse();
     Prior prior = prior_of(Kernel::bifurcation, false);
     if (suited && !setup_.formulations.detected) prior.suitability = Prior::kGood;
-    prior.follows = false;
+    prior.can_start_from_elite = false;
     prior.fewest_steps = 100;
     // On a sparse problem, the matrix product reads scattered values for just one trajectory.
     if (qubo_.is_sparse()) prior.suitability = 0;
@@ -37,7 +37,7 @@ class Bifurcation final : public QuboHeuristic {
     return setup_.device->execute(run, halt);
   }
 
-  [[nodiscard]] double longest_run(double steps, bool /*following*/,
+  [[nodiscard]] double longest_run(double steps, bool /*from_elite*/,
                                    Random& random) const override {
     // Linear fields lead every long run to the same solution, so only short runs diversify.
     return grown_past(random.between(qubo_.symmetric ? 0.3 : 0.01, 1) * qubo_.n, steps);

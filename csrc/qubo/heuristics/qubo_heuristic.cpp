@@ -28,20 +28,20 @@ class QuboHeuristic::KernelRuns {
         random_(task.seed),
         target_(goals_.target ? qubo_.energy_bound(*goals_.target, false) : KernelRun().target),
         merging_(goals_.may_merge && merges_well(qubo_)) {
-    if (!task.elites.empty() && (merging_ || task.following)) {
+    if (!task.elites.empty() && (merging_ || task.from_elite)) {
       best_ = qubo_.to_presolved(*task.elites[0]);
     }
   }
 
-  TaskResult take() {
+  TaskResult perform() {
     const double steps = std::max(task_.work / task_.step_work, 1.0);
     const double runs =
         parameters.fixed_task > 0
             ? 1
-            : std::ceil(steps / heuristic_.longest_run(steps, task_.following, random_));
+            : std::ceil(steps / heuristic_.longest_run(steps, task_.from_elite, random_));
     for (std::int64_t k = 0; k == 0 || (outcome_.work < task_.work * (1 - 0.5 / runs)); ++k) {
       Bits start;
-      if (task_.following && best_) {
+      if (task_.from_elite && best_) {
         start = heuristic_.depart(task_, best_->x, random_);
       } else if (task_.start && k == 0) {
         start = qubo_.bits_of(task_.start->x);
@@ -111,7 +111,7 @@ class QuboHeuristic::KernelRuns {
     constexpr Work kWorthwhilePerEntry = 100;
     constexpr std::size_t kWidth = 7;
     if (result.work < kWorthwhilePerEntry * static_cast<double>(qubo_.nonzeros + qubo_.n)) return;
-    const bool into_best = task_.following && best_ && best_->energy <= result.found[0].energy;
+    const bool into_best = task_.from_elite && best_ && best_->energy <= result.found[0].energy;
     Candidate& into = into_best ? *best_ : result.found[0];
     const Work cheap = outcome_.work + result.work / 5;
     const Work limit = outcome_.work + parameters.merge_share * result.work;
@@ -193,16 +193,16 @@ class QuboHeuristic::KernelRuns {
   TaskResult outcome_;
 };
 
-TaskResult QuboHeuristic::take(const Task& task, Halt& halt) {
+TaskResult QuboHeuristic::perform(const Task& task, Halt& halt) {
   try {
-    return KernelRuns(*this, task, halt).take();
+    return KernelRuns(*this, task, halt).perform();
   } catch (const Interrupted&) {
     // The task was halted while its first run was setting up.
     return {};
   }
 }
 
-double QuboHeuristic::longest_run(double steps, bool /*following*/, Random& /*random*/) const {
+double QuboHeuristic::longest_run(double steps, bool /*from_elite*/, Random& /*random*/) const {
   // With recombination, many short runs beat a long one, except that hubs settle slowly.
   const double per_variable = has_thin_regions(qubo_) && !qubo_.has_hubs ? 0.2
                               : qubo_.has_sparse() ? parameters.sparse_run_sweeps

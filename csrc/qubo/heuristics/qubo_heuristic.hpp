@@ -15,15 +15,16 @@ class QuboHeuristic : public Heuristic {
   explicit QuboHeuristic(Setup setup)
       : setup_(std::move(setup)), qubo_(*setup_.formulations.qubo) {}
 
-  TaskResult take(const Task& task, Halt& halt) final;
+  TaskResult perform(const Task& task, Halt& halt) final;
 
  protected:
   /// `run` comes with its seed, steps, start, target and wanted. The heuristic adds its own
   /// settings, which should vary from run to run. May throw Interrupted.
   virtual RunResult execute(KernelRun run, Random& random, Halt& halt) = 0;
   /// Returns the most steps of one run in a task of `steps`.
-  [[nodiscard]] virtual double longest_run(double steps, bool following, Random& random) const;
-  /// Returns the start of a following run. By default that is `best` or an elite solution.
+  [[nodiscard]] virtual double longest_run(double steps, bool from_elite, Random& random) const;
+  /// Returns the start of a run from elite solutions. By default that is `best` or an elite
+  /// solution.
   [[nodiscard]] virtual Bits depart(const Task& task, const Bits& best, Random& random) const;
   /// Returns whether a short tabu search can improve a run's result.
   [[nodiscard]] virtual bool needs_polish() const { return true; }

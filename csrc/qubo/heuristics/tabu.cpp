@@ -1,5 +1,5 @@
-// This is one-flip tabu search (Glover, 1989). A following task starts part of the way between two
-// elite solutions, as in path relinking. That is the discrete form of the paper's pull.
+// This is one-flip tabu search (Glover, 1989). A task from elite solutions starts part of the way
+// between two elite solutions, as in path relinking. That is the discrete form of the paper's pull.
 #include <algorithm>
 
 #include "qubo/heuristics/qubo_heuristic.hpp"
@@ -35,11 +35,11 @@ class Tabu final : public QuboHeuristic {
     return setup_.device->execute(run, halt);
   }
 
-  [[nodiscard]] double longest_run(double steps, bool following, Random& random) const override {
+  [[nodiscard]] double longest_run(double steps, bool from_elite, Random& random) const override {
     // Plateaus take long to cross, and a restart would only lead to another.
     const double plateaus = setup_.formulations.softened ? 30 : 1;
     const Interval flips = parameters.tabu_run_flips;
-    return grown_past((following ? flips.low : flips.draw(random)) * plateaus * qubo_.n, steps);
+    return grown_past((from_elite ? flips.low : flips.draw(random)) * plateaus * qubo_.n, steps);
   }
 
   [[nodiscard]] Bits depart(const Task& task, const Bits& /*best*/, Random& random) const override {

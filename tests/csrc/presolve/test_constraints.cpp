@@ -67,10 +67,10 @@ TEST(ModelReductions, AbsorbingSlackKeepsEveryFeasibleCost) {
     if (trial % 2 == 1) parts.constraints[0].products = {{{0, 1, 2}, -3}, {{1, 3}, 2}};
     const Problem problem = Problem::constrained(7, q, parts);
     const Presolved original(problem.model());
-    const Presolved lean = absorb_slack(original, checkpoint);
-    ASSERT_EQ(lean.model->size(), 4);
+    const Presolved reduced = absorb_slack(original, checkpoint);
+    ASSERT_EQ(reduced.model->size(), 4);
     const auto distinct = [](const auto& costs) { return std::set(costs.begin(), costs.end()); };
-    EXPECT_EQ(distinct(feasible_costs(lean)), distinct(feasible_costs(original)));
+    EXPECT_EQ(distinct(feasible_costs(reduced)), distinct(feasible_costs(original)));
   }
 }
 
@@ -87,9 +87,9 @@ TEST(ModelReductions, AResidualBecomesASoftRow) {
     const Problem problem =
         Problem::constrained(4, {{3, 3, 3 * sense}}, parts, {.maximize = sense < 0});
     const Presolved original(problem.model());
-    const Presolved lean = absorb_slack(original, checkpoint);
-    ASSERT_EQ(lean.model->size(), 3);
-    EXPECT_EQ(feasible_costs(lean), feasible_costs(original));
+    const Presolved reduced = absorb_slack(original, checkpoint);
+    ASSERT_EQ(reduced.model->size(), 3);
+    EXPECT_EQ(feasible_costs(reduced), feasible_costs(original));
   }
 }
 
@@ -131,12 +131,12 @@ TEST(ModelReductions, ALinearisedProductKeepsItsBestValueHoweverItIsWritten) {
     }
     const Problem problem = Problem::constrained(7, {}, parts, {.maximize = trial % 2 == 0});
     const Presolved original(problem.model());
-    const Presolved lean = recover_products(original, checkpoint);
+    const Presolved reduced = recover_products(original, checkpoint);
     const auto before = feasible_costs(original);
-    const auto after = feasible_costs(lean);
+    const auto after = feasible_costs(reduced);
     ASSERT_EQ(before.empty(), after.empty());
     EXPECT_TRUE(before.empty() || *before.begin() == *after.begin());
-    recovered += lean.model->size() < 7 ? 1 : 0;
+    recovered += reduced.model->size() < 7 ? 1 : 0;
   }
   EXPECT_GT(recovered, 10);
 }
