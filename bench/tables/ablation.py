@@ -75,6 +75,11 @@ def quadratic_cover(n=4000):
     return problem, solve(problem, iterations=500, seed=99).objective
 
 
+def job_shop():
+    problem, _ = structured.job_shop(1, 10, 10)
+    return problem, solve(problem, time_limit=1, seed=99).objective
+
+
 def subset_sum(n=40):
     rng = np.random.default_rng(1)
     weights = rng.integers(1, 10**9, n)
@@ -103,7 +108,7 @@ CASES = {
     "multilevel": ("a bisection", bisection),
     "reoptimise": ("lam476_K10_r25", partial(near, "lam476_K10_r25.lp", 1.0001)),
     "coordinate": ("spar125-075-1", partial(near, "spar125-075-1.lp", 0.9999)),
-    "highs_lns": ("slay08h, to within 3%", partial(near, "slay08h.lp", 1.03)),
+    "highs_lns": ("a 10 × 10 job shop", job_shop),
     "highs": ("mod010", partial(load_public, "mod010.mps")),
 }
 

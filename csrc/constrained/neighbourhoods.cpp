@@ -45,7 +45,6 @@ TaskResult Neighbourhoods::improve(Scored best, const Task& task, const Presolve
     learn(outcome.found && *outcome.found < best, outcome.work, outcome.growth);
     // An equal solution moves the search along a plateau.
     if (outcome.found && *outcome.found <= best) best = std::move(*outcome.found);
-    if (outcome.ends_task) break;
   }
   return {.found = {best},
           .own = best,

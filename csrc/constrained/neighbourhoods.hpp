@@ -26,7 +26,6 @@ class Neighbourhoods {
     Work work = 0;
     /// Later neighbourhoods of its way are this many times as large.
     double growth = 1;
-    bool ends_task = false;
   };
   /// Searches the `freed` variables of `x`, whose score is `best`.
   using Search =

@@ -23,9 +23,7 @@
   FIXED(least_fresh_share, 0.02, 0.001, 0.2, "Every heuristic keeps this weight, as some win only with long runs.") \
   FIXED(least_elite_share, 0.12, 0.01, 0.3, "This much of the work always starts from elite solutions.") \
   FIXED(earned_elite_share, 0.62, 0.1, 0.7, "Up to this much more does while that improves the incumbent.") \
-  FIXED(least_standing, 0.25, 0.05, 1, "Those shares fall to this part if all heuristics that can start from elites trail the leader.") \
   FIXED(elite_rate, 0.3, 0.05, 0.9, "One task from an elite solution moves the record of such tasks this far.") \
-  FIXED(elite_bonus, 20, 1, 100, "From elite solutions, a heuristic that always improves counts this many times more.") \
   FIXED(least_improver_share, 0.1, 0.01, 0.5, "A heuristic that needs an elite solution gets at least this share of the work.") \
   FIXED(elite_capacity, 8, 1, 64, "The elite pool holds this many solutions.") \
   FIXED(elite_radius, 0.1, 0, 0.5, "Elite solutions differ in this share of the variables that are on, which keeps them diverse.") \
@@ -56,26 +54,22 @@
   DRAWN(tabu_tenure, 0.003, 0.015, 0, 0.2, "This share of the variables is tabu, beside a few.") \
   DRAWN(tabu_packing_tenure, 0.22, 0.48, 0.01, 1, "On a packing it is this share of the set, with which the open moves grow.") \
   DRAWN(tabu_run_flips, 3, 16, 1, 100, "A fresh tabu run flips each variable this often.") \
-  FIXED(tabu_kick, 0.25, 0, 0.5, "Up to this share is flipped at random where two elite solutions are too close.") \
   DRAWN(anneal_reheat, 0.5, 0.85, 0.1, 1, "An elite solution is reheated to this share of the hottest temperature.") \
   FIXED(anneal_tail, 0.22, 0.01, 0.6, "This share of a run cools on after most variables have frozen, as small clusters and plateaus settle only there.") \
   FIXED(anneal_tail_end, 0.3, 0.01, 1, "That tail ends at this share of its first temperature.") \
   FIXED(anneal_degree_heat, 0.8, 0, 1, "In a cut, this share of a temperature is in proportion to the degree, so that hubs freeze no sooner.") \
   FIXED(anneal_least_evenness, 0.6, 0.1, 1, "Heated hubs lower all temperatures, but to no less than this share.") \
-  FIXED(bifurcation_control, 0.2, 0, 1, "This is the square root of the least control that a particle draws.") \
-  FIXED(bifurcation_glass_control, 0.4, 0, 1, "A glass needs more, to leave its widest valley, than a problem with linear terms bears.") \
+  FIXED(bifurcation_control, 0.3, 0, 1, "This is the square root of the least control that a particle draws.") \
   FIXED(bifurcation_step, 1.2, 0.3, 1.4, "A longer time step would make the stiffest mode oscillate.") \
   FIXED(relaxation_share, 3, 0, 30, "The linear relaxation may take this many times a task's work, as it is made once.") \
   DRAWN(weighting_run_passes, 300, 3000, 10, 1e5, "A fresh run of constraint weighting takes this many passes over the problem.") \
   DRAWN(weighting_tenure, 3, 20, 1, 30, "A variable that has moved stays for up to this many steps.") \
   DRAWN(weighting_rise, 0.02, 0.4, 0.001, 2, "The weight of a violated constraint rises by this share where no move helps.") \
-  DRAWN(weighting_noise, 1e-4, 0.1, 1e-6, 1, "Noise of this share of a typical delta breaks ties and cycles.") \
   DRAWN(exchange_rise, 0.008, 0.25, 0.001, 2, "The weight of a violated constraint rises by this share after each stage.") \
   DRAWN(exchange_uphill, 0.005, 0.03, 1e-4, 0.06, "A fresh run first accepts this share of its proposals uphill.") \
   DRAWN(chain_run_passes, 300, 3000, 10, 1e5, "A fresh run of ejection chains takes this many passes over the problem.") \
   DRAWN(chain_uphill, 0.2, 0.8, 1e-3, 0.95, "It first accepts this share of the chains that go uphill.") \
   FIXED(chain_cooling, 30, 1, 1000, "That share falls by this factor.") \
-  DRAWN(chain_caution, 0.3, 3, 0.01, 100, "A repair counts a constraint that it breaks at this many times its price.") \
   FIXED(chain_length, 6, 2, 100, "A chain may always have this many steps, and k times as many once in k.") \
   FIXED(chain_candidates, 32, 2, 1000, "A repair compares at most this many variables.") \
   DRAWN(cover_samples, 30, 300, 2, 1e5, "A cover drops the least needed of this many of its variables.") \

@@ -33,7 +33,7 @@ class Chaining final : public ConstrainedHeuristic {
     const Work begin = state_.work;
     weights_.reset(1, nullptr, 0);
     state_.place(start.empty() ? random_start(random) : start, {});
-    chain_->reset(parameters.chain_caution.draw(random));
+    chain_->reset();
     note();
     const double first = parameters.chain_uphill.draw(random) / (start.empty() ? 1 : 4);
     const double last = first / parameters.chain_cooling;

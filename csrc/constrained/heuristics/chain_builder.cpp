@@ -17,8 +17,7 @@ ChainBuilder::ChainBuilder(const ConstrainedFormulation& formulation, State& sta
       moved_(formulation.n),
       violated_(formulation.rows.size()) {}
 
-void ChainBuilder::reset(double caution) {
-  caution_ = caution;
+void ChainBuilder::reset() {
   for (std::int32_t row = 0; row < std::ssize(rooms_); ++row) measure(row);
 }
 
@@ -27,7 +26,7 @@ void ChainBuilder::measure(std::int32_t row) {
   const double allowed = own.soft() ? kInfinity : own.excess(state_.activities[row]);
   rooms_[row] = {.least = std::min(own.lower - state_.activities[row] - allowed, 0.0),
                  .most = std::max(own.upper - state_.activities[row] + allowed, 0.0),
-                 .price = caution_ * own.price};
+                 .price = own.price};
 }
 
 double ChainBuilder::step_toward(Term term, double wanted) const {

@@ -16,8 +16,8 @@ class ChainBuilder {
   ChainBuilder(const ConstrainedFormulation& formulation, State& state, const Weights& weights);
 
   /// Call this after State::place(). A repair counts each other row that it breaks or mends at
-  /// `caution` times that row's price.
-  void reset(double caution);
+  /// that row's price.
+  void reset();
   /// Builds a chain from a random step. Returns its delta with penalties, or infinity if it gives
   /// up. Either take() or drop() must follow.
   double build(Random& random);
@@ -51,7 +51,6 @@ class ChainBuilder {
   const Weights& weights_;
   std::vector<Room> rooms_;
   bool has_soft_rows_;
-  double caution_ = 1;
 
   std::vector<Term> steps_;
   /// Each variable has the sum of its steps, which all go one way.

@@ -46,7 +46,7 @@ class PartSearch final : public Heuristic {
       neighbourhoods_ = std::make_unique<Neighbourhoods>(model_, indices_below(model_.size()));
     const auto search = [&](const Solution& x, Score best, const auto& freed) {
       const TaskResult part = search_part(x, freed, random, halt);
-      if (part.found.empty()) return Neighbourhoods::Outcome{.found = {}, .ends_task = true};
+      if (part.found.empty()) return Neighbourhoods::Outcome{.found = {}, .work = task.work};
       return Neighbourhoods::Outcome{
           .found = part.found[0],
           .work = part.work + cut_out_,

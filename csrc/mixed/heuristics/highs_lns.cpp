@@ -1,6 +1,6 @@
 // Large neighbourhood search (Shaw, 1998): it frees some integers of an elite solution, and has the
 // linear solver find their best values. The neighbourhood grows while the solver exhausts it, and
-// shrinks otherwise.
+// shrinks otherwise. It serves only linear models: on others it does no better than `reoptimise`.
 #include <memory>
 
 #include "constrained/formulation.hpp"
@@ -34,7 +34,6 @@ class LargeNeighbourhood final : public Heuristic {
     const Work most =
         std::max(grown_past(parameters.neighbourhood_work, task.work, 0.5),
                  parameters.relaxation_work * static_cast<double>(formulation.rows.entries()));
-    const bool needs_finishing = !formulation.reals.empty() && !formulation.model.is_linear();
     const auto search = [&](const Solution& x, Score best, std::vector<std::int32_t> freed) {
       // The whole task is charged, so that the scheduler turns to the others.
       if (!linear_.is_available()) return Neighbourhoods::Outcome{.found = {}, .work = task.work};
@@ -48,7 +47,6 @@ class LargeNeighbourhood final : public Heuristic {
                                       .work = part.work + 2 * formulation.pass,
                                       .growth = part.is_exhausted ? growth : 1 / step};
       if (!part.x.empty()) outcome.found = formulation.problem.restore(std::move(part.x));
-      outcome.ends_task = needs_finishing && outcome.found && *outcome.found < start;
       return outcome;
     };
     return neighbourhoods_->improve(start, task, formulation.problem, random, halt, search);
@@ -88,10 +86,11 @@ class LargeNeighbourhood final : public Heuristic {
 
 std::unique_ptr<Heuristic> make_highs_lns(const Setup& setup) {
   const Formulations& formulations = setup.formulations;
-  const bool applies = formulations.mixed
-                           ? !formulations.mixed->integers.empty()
-                           : formulations.constrained && formulations.constrained->is_linear &&
-                                 !formulations.detected;
+  const bool applies =
+      formulations.mixed
+          ? !formulations.mixed->integers.empty() && formulations.mixed->model.is_linear()
+          : formulations.constrained && formulations.constrained->is_linear &&
+                !formulations.detected;
   return applies && setup.linear->make ? std::make_unique<LargeNeighbourhood>(setup) : nullptr;
 }
 

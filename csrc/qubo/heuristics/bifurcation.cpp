@@ -32,8 +32,7 @@ class Bifurcation final : public QuboHeuristic {
     const double stable =
         parameters.bifurcation_step * std::sqrt(2 / (1 + run.steering->stiffness));
     run.dt = static_cast<float>(random.between(0.9, 1) * stable);
-    run.control_root = static_cast<float>(qubo_.symmetric ? parameters.bifurcation_glass_control
-                                                          : parameters.bifurcation_control);
+    run.control_root = static_cast<float>(parameters.bifurcation_control);
     return setup_.device->execute(run, halt);
   }
 

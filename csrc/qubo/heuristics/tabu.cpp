@@ -46,17 +46,10 @@ class Tabu final : public QuboHeuristic {
     Bits x = draw_elite(task, random);
     const Bits toward = qubo_.bits_of(task.elites[random.index(std::ssize(task.elites))]->x);
     const std::int64_t n = qubo_.n;
-    std::int64_t apart = hamming_distance(x, toward);
-    const std::uint8_t complement = qubo_.symmetric && 2 * apart > n ? 1 : 0;
-    if (complement != 0) apart = n - apart;
+    const std::uint8_t complement = qubo_.symmetric && 2 * hamming_distance(x, toward) > n ? 1 : 0;
     const double share = 0.3 + 0.2 * random.uniform();
-    // Random flips add distance if the two elite solutions are too close.
-    const double wanted = static_cast<double>(n) * parameters.tabu_kick * random.uniform();
-    const double kick =
-        std::max(0.0, wanted - share * static_cast<double>(apart)) / static_cast<double>(n);
     for (std::int64_t i = 0; i < n; ++i) {
-      const bool differs = (x[i] ^ toward[i] ^ complement) != 0;
-      x[i] ^= random.uniform() < (differs ? share : kick) ? 1 : 0;
+      if ((x[i] ^ toward[i] ^ complement) != 0 && random.uniform() < share) x[i] ^= 1;
     }
     return x;
   }
