@@ -89,19 +89,27 @@ std::vector<HeuristicStatistics::Share> HeuristicStatistics::shares(bool has_eli
   std::vector<Share> shares;
   Share total;
   double gains = 0;
+  double best_weight = 0;
   for (const Record& record : records_) {
     const double weight = std::exp(parameters.share_sharpness * (record.wins - kLevel));
     const Share& share = shares.emplace_back(
         Share{.fresh = record.is_scheduled ? std::max(weight, parameters.least_fresh_share) : 0,
-              .from_elite = record.can_start_from_elite && has_elite ? weight : 0});
+              .from_elite = record.can_start_from_elite && has_elite
+                                ? weight * std::pow(parameters.elite_bonus, record.gains)
+                                : 0});
     total.fresh += share.fresh;
     total.from_elite += share.from_elite;
+    if (record.can_start_from_elite) best_weight = std::max(best_weight, weight);
     gains += share.from_elite * record.gains;
   }
+  // If all that can start from elites trail far behind the leader, they would only polish its
+  // solutions.
+  const double standing = std::clamp(best_weight, parameters.least_standing, 1.0);
   const double earned = total.from_elite > 0 ? std::pow(gains / total.from_elite, kConcavity) : 0;
   const double from_elite =
-      total.from_elite > 0 ? parameters.least_elite_share + parameters.earned_elite_share * earned
-                           : 0;
+      total.from_elite > 0
+          ? standing * (parameters.least_elite_share + parameters.earned_elite_share * earned)
+          : 0;
   double improving = 0;
   const auto share_of = [&](const Record& record) {
     return has_elite && record.most_improver_share > 0

@@ -23,7 +23,9 @@
   FIXED(least_fresh_share, 0.02, 0.001, 0.2, "Every heuristic keeps this weight, as some win only with long runs.") \
   FIXED(least_elite_share, 0.12, 0.01, 0.3, "This much of the work always starts from elite solutions.") \
   FIXED(earned_elite_share, 0.62, 0.1, 0.7, "Up to this much more does while that improves the incumbent.") \
+  FIXED(least_standing, 0.25, 0.05, 1, "Those shares fall to this part if all heuristics that can start from elites trail the leader.") \
   FIXED(elite_rate, 0.3, 0.05, 0.9, "One task from an elite solution moves the record of such tasks this far.") \
+  FIXED(elite_bonus, 20, 1, 100, "From elite solutions, a heuristic that always improves counts this many times more.") \
   FIXED(least_improver_share, 0.1, 0.01, 0.5, "A heuristic that needs an elite solution gets at least this share of the work.") \
   FIXED(elite_capacity, 8, 1, 64, "The elite pool holds this many solutions.") \
   FIXED(elite_radius, 0.1, 0, 0.5, "Elite solutions differ in this share of the variables that are on, which keeps them diverse.") \
