@@ -27,6 +27,33 @@ BOUNDS = ([0, -2, 0], [10, 5, 1])
 TERMS = {(): 5, ("a",): -1, ("a", "b", "c"): 2.5, ("b", "c"): -1}
 CLAUSES = "h 1 -2 0\n3 2 3 -1 0\n5 -3 0\n2 3 0\n"
 
+# From 0.3.0 on.
+MIXED = """max
+ 2 k + 1.5 y - s + 3 u + v + [ -2 y^2 ] / 2
+st
+ room: k + y <= 3.5
+ need: s + u >= 1
+ when: on = 1 -> v <= 0.25
+bounds
+ k <= 9
+ -1 <= y <= 4
+ 2 <= s <= 5
+ u <= 0.5
+ v <= 4
+gen
+ k
+bin
+ on
+semi
+ s
+sos
+ either: S1:: u:1 v:2
+end
+"""
+FLOWS, DISTANCES = [[0, 5, 2], [5, 0, 3], [2, 3, 0]], [[0, 1, 4], [1, 0, 2], [4, 2, 0]]
+COUNT = dict.fromkeys(LABELS, 1)
+FRIENDS = [("a", "b"), ("b", "c"), ("a", "c"), ("c", "d")]
+
 
 def constrained_model(*, soft):
     k, on = dimod.Integer("k", lower_bound=-3, upper_bound=300), dimod.Binary("on")
@@ -72,6 +99,29 @@ def store_models():
             main(["solve", f"{name}.lp", "--solutions=3", "--seed=5", "--output", output])
 
 
+def store_mixed_models():
+    Path("source.lp").write_text(MIXED)
+    rows = [" ".join(map(str, row)) for row in FLOWS + DISTANCES]
+    Path("source.dat").write_text("\n".join(["3", *rows, ""]))
+    problems = {
+        "mixed": qs.read("source.lp"),
+        "assignment": qs.read("source.dat", "qaplib"),
+        "clique": qs.Problem(FRIENDS, kind="clique"),
+        "unbounded": qs.Problem(linear=[-1], bounds=(0, None), integrality=0),
+        "conflict": qs.Problem(linear=[1, 1], constraints=([[1, 0], [0, 1]], [0, 2], 3)),
+    }
+    results = {name: qs.solve(problem, gap=0, seed=5) for name, problem in problems.items()}
+    results["front"] = qs.pareto([qs.Problem(Q, labels=LABELS), qs.Problem(linear=COUNT)], seed=5)
+    for source in Path().glob("source.*"):
+        source.unlink()
+    Path("mixed_models.pickle").write_bytes(pickle.dumps(problems))
+    Path("mixed_results.pickle").write_bytes(pickle.dumps(results))
+    for suffix in ("lp", "mps"):
+        qs.write(problems["mixed"], f"mixed.{suffix}")
+    for output in ("mixed.result.json", "mixed.solution.csv"):
+        main(["solve", "mixed.lp", "--gap=0", "--seed=5", "--output", output])
+
+
 def store_matrices():
     problems = {
         "qubo": qs.Problem(Q, offset=1.5, maximize=True, labels=LABELS),
@@ -99,3 +149,4 @@ if __name__ == "__main__":
     warnings.simplefilter("ignore")
     store_matrices()
     store_models()
+    store_mixed_models()
