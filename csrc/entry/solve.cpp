@@ -103,7 +103,7 @@ Result run_solve(const Problem& problem, const Options& options, std::vector<std
   if (options.gap && result.feasible && result.status == Status::converged) {
     result.warnings.emplace_back(
         "the gap was not reached: this problem is too large, too badly scaled or of the wrong "
-        "kind for a better bound");
+        "kind for a better bound, or its optimum is too near zero");
   }
   result.statistics = context.statistics.take();
   result.seed = context.seed;

@@ -1,5 +1,6 @@
 // The trivial bound is the cost if every term takes its least value and no soft constraint is
-// violated. It proves a satisfied formula optimal.
+// violated. It proves a satisfied formula optimal, and a sum of deviations that is zero, which a
+// linear solver's tolerances would hide.
 #include "base/exact_sum.hpp"
 #include "exact/tree_search.hpp"
 
@@ -11,12 +12,14 @@ std::optional<double> trivial_bound(const Model& model, Checkpoint& checkpoint) 
   const Domains& domains = model.domains();
   ExactSum sum;
   sum.add(model.sense() * model.offset());
+  const bool is_linear = model.is_linear();
   bool exact = true;
   const auto add = [&](double weight, Range range) {
     if (weight == 0) return;
     weight *= model.sense();
-    exact &= range.size() < kLargestExact;
-    sum.add(weight, weight > 0 ? range.least : range.most);
+    const double end = weight > 0 ? range.least : range.most;
+    exact &= (is_linear ? std::abs(end) : range.size()) < kLargestExact;
+    if (exact) sum.add(weight, end);
   };
   for (std::int32_t i = 0; i < model.size(); ++i) {
     checkpoint.pass(model.couplings().stored(i).size());
@@ -65,7 +68,9 @@ std::unique_ptr<Stage> make_trivial_bound(const StageSetup& setup) {
   const bool is_early = setup.context.options.solutions > 1 && is_enumerable(model);
   // A QUBO is hardly ever at this bound, but one who sets a gap should get some bound.
   const bool is_useless = model.is_qubo() && !setup.context.options.gap;
-  return is_useless || is_early ? nullptr : std::make_unique<TrivialBound>(setup);
+  // Products of real bounds would round.
+  const bool is_inexact = model.is_mixed() && !setup.context.model.is_linear();
+  return is_useless || is_early || is_inexact ? nullptr : std::make_unique<TrivialBound>(setup);
 }
 
 }  // namespace quboswarm

@@ -28,7 +28,7 @@
   LINE(enumeration, kExactMethod, kIntegers)             \
   LINE(constrained_enumeration, kExactMethod, kIntegers) \
   LINE(domain_splitting, kExactMethod, kIntegers)        \
-  LINE(trivial_bound, kExactMethod, kIntegers)           \
+  LINE(trivial_bound, kExactMethod, kAnyModel)           \
   LINE(parities, kExactMethod, kIntegers)                \
   LINE(greedy, kHeuristic, kAnyMethod)                   \
   LINE(construction, kHeuristic, kIntegers)              \

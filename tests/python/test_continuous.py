@@ -172,6 +172,16 @@ def test_terms_that_cancel_give_no_false_proof(problem):
     assert all(bound <= 1e-7 for _, bound in result.bound_trace)
 
 
+@pytest.mark.parametrize("upper", [2, INF])
+def test_a_linear_optimum_of_zero_is_proven(upper):
+    rows = [[0.8, -0.2], [0.8, 0.6]], None, [4.5, 0]
+    problem = qs.Problem(
+        linear=[1.76, 0.03], constraints=rows, bounds=(0, [upper, 3]), integrality=[0, 1]
+    )
+    result = qs.solve(problem, gap=0, iterations=100)
+    assert (result.status, result.objective, result.bound) == ("optimal", 0, 0)
+
+
 def test_real_values_go_in_and_out_whole():
     problem = qs.Problem(
         {("a", "a"): 1, ("b", "b"): 1},
