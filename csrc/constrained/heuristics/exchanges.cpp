@@ -83,7 +83,7 @@ void Exchanges::place(const std::vector<double>& start, Random& random) {
 }
 
 void Exchanges::focus(const LpSolution* lp, double share) {
-  focus_ = lp != nullptr ? static_cast<int>(-std::log2(share)) : 0;
+  focus_ = lp != nullptr ? static_cast<int>(-std::log2(std::min(share, 1.0))) : 0;
   if (focus_ == 0) return;
   std::vector<double> sureness(formulation_.n);
   for (std::int32_t i = 0; i < formulation_.n; ++i) {
