@@ -30,7 +30,8 @@ void for_each_option(AnyOptions& options, Visit&& visit) {
   visit(Spec{"target", "stop at this objective or better"}, options.target);
   visit(Spec{"iterations", "stop after this much work; with a seed, the answer repeats", 1},
         options.iterations);
-  visit(Spec{"particles", "the size of the swarm", 1, 2e9}, options.particles);
+  visit(Spec{"particles", "tasks under way at once; for mopso, the size of the swarm", 1, 2e9},
+        options.particles);
   visit(Spec{"seed", "from 0 to 2**64-1; one is drawn and reported if none is given"},
         options.seed);
   visit(Spec{"solutions", "keep this many of the best distinct solutions", 1, 2e9},

@@ -122,7 +122,7 @@ class CliqueSearch {
       rounding_ = std::max(rounding_, 0x1p-52 * size * static_cast<double>(later_[i].size() + 4));
     }
     if (model_.rounding() == 0) rounding_ = 0;
-    read_bar();
+    read_cutoff();
     return order;
   }
 
@@ -134,7 +134,7 @@ class CliqueSearch {
 
   void offer() {
     context_.offer(solution(), kName);
-    read_bar();
+    read_cutoff();
   }
 
   /// Among real weights, a tie can't be told from an improvement of less than this.
@@ -142,7 +142,7 @@ class CliqueSearch {
     return is_integral_ || std::isinf(cost) ? 0 : 1e-10 * std::abs(cost);
   }
 
-  void read_bar() {
+  void read_cutoff() {
     const double cost = context_.incumbent.cutoff().cost;
     cutoff_ = cost + rounding_ - tolerance(cost);
   }
@@ -167,7 +167,7 @@ class CliqueSearch {
     Solution x = solution();
     for (std::size_t k = 0; k < n; ++k) x[core[k]] = found[k];
     context_.offer(std::move(x), "heuristics");
-    read_bar();
+    read_cutoff();
     count(static_cast<std::size_t>(work));
   }
 

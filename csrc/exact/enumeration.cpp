@@ -60,7 +60,7 @@ class SubsetSearch {
     std::vector<Cost> sums(low_costs.size());
     const auto wanted = static_cast<std::size_t>(context_.options.solutions);
     std::priority_queue<std::pair<Cost, std::size_t>> best;
-    Cost bar = 0;
+    Cost cutoff = 0;
     bool full = false;
     for (std::size_t high = 0; high < high_costs.size(); ++high) {
       if (high % 64 == 63 && context_.stop.requested()) break;
@@ -72,11 +72,11 @@ class SubsetSearch {
       subset_sums<Cost>(high_costs[high], fields, sums.data());
       for (std::size_t low = 0; low < sums.size(); ++low) {
         const Cost cost = sums[low] + low_costs[low];
-        if (cost >= bar && full) continue;
+        if (cost >= cutoff && full) continue;
         best.emplace(cost, high << low_ | low);
         if (best.size() > wanted) best.pop();
         full = best.size() == wanted;
-        bar = best.top().first;
+        cutoff = best.top().first;
       }
     }
     std::vector<std::size_t> found(best.size());

@@ -29,7 +29,7 @@ class TreeSearch : public Stage {
 
   /// A node is pruned unless its bound is below this.
   Score cutoff_;
-  /// A bound must pass the bar by this much, as rounding may have raised it.
+  /// A bound must pass the cutoff by this much, as rounding may have raised it.
   double rounding_ = context_.model.rounding() + model_.rounding();
 
  private:

@@ -29,7 +29,7 @@ class Finishing final : public Heuristic {
   }
 
   TaskResult perform(const Task& task, Halt& halt) override {
-    // The bar depends on the other threads, and says nothing of a solution that is not finished.
+    // The cutoff depends on the other threads, and says nothing of a solution that is not finished.
     Task uncut = task;
     uncut.cutoff = Task().cutoff;
     TaskResult result = inner_->perform(uncut, halt);

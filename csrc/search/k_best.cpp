@@ -44,7 +44,7 @@ class Walk {
       for (auto& bit : x) bit ^= 1;
       add_start(x);
     }
-    // Any number may tie with the bar, or seem to reach it where costs were rounded.
+    // Any number may tie with the cutoff, or seem to reach it where costs were rounded.
     for (std::size_t walked = 0; walked < 3 * wanted_ && !open_.empty(); ++walked) {
       const Step step = open_.extract(open_.begin()).value();
       if (step.energy > cutoff()) return;
@@ -63,7 +63,7 @@ class Walk {
  private:
   static constexpr std::int32_t kNone = -1;
   /// A good solution may lie beyond worse ones. So the first steps, which pass over this many
-  /// variables in all, heed no bar.
+  /// variables in all, heed no cutoff.
   static constexpr std::int64_t kDetourVariables = 10000;
 
   /// This leads to one of `places_`, with up to two variables flipped.

@@ -43,6 +43,10 @@ def trace(
     if best_known is not None:
         label = f"best known: {format_number(float(best_known))}"
         ax.axhline(best_known, color="grey", linestyle="--", linewidth=1, label=label, zorder=1)
+    if result.x.dtype.kind == "f" and math.isclose(*ax.dataLim.intervaly, rel_tol=1e-6):
+        # The axis would otherwise magnify the tolerance.
+        ax.update_datalim([(result.seconds, share * result.objective) for share in (0.95, 1.05)])
+        ax.autoscale_view()
     # Most improvements come in the first moments.
     ax.set(xscale="log", xlabel="seconds", ylabel="best objective")
     ax.legend()

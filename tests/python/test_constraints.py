@@ -293,6 +293,13 @@ def test_three_constraints_are_not_taken_for_one():
     assert qs.Problem(None, linear=[1, 1], constraints=rows).violations([0, 1]) == {0: 1, 1: 1}
 
 
+def test_bounds_that_look_like_a_pair_for_each_variable_get_a_warning():
+    with pytest.warns(UserWarning, match=r"lower = \(0, 3\) and upper = \(1, 5\)"):
+        problem = qs.Problem(linear=[1, 1], bounds=[(0, 3), (1, 5)])
+    assert qs.solve(problem).x.tolist() == [0, 3]
+    assert qs.solve(qs.Problem(linear=[1, 1], bounds=((0, 3), (1, 5)))).x.tolist() == [0, 3]
+
+
 def pair(**parts):
     return qs.Problem(None, linear={"a": -1, "b": 1}, **parts)
 

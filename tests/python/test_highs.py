@@ -38,12 +38,13 @@ def test_a_knapsack_is_proven_and_highs_gets_the_credit(caplog):
 
 def test_it_finds_a_solution_of_many_equalities_under_a_quadratic_objective():
     rng = np.random.default_rng(1)
-    # The rows keep the flow at each node of a graph.
-    ends = [rng.choice(60, 2, replace=False) for _ in range(150)]
-    rows = np.array([np.bincount(pair, [1, -1], 60) for pair in ends]).T
-    sums = rows @ rng.integers(0, 1000, 150)
+    # The rows keep the flow at each node of a graph. Our heuristics often balance a smaller one.
+    nodes, arcs = 200, 500
+    ends = [rng.choice(nodes, 2, replace=False) for _ in range(arcs)]
+    rows = np.array([np.bincount(pair, [1, -1], nodes) for pair in ends]).T
+    sums = rows @ rng.integers(0, 1000, arcs)
     problem = qs.Problem(
-        rng.normal(size=(150, 150)), constraints=(rows, sums, sums), bounds=(0, 999)
+        rng.normal(size=(arcs, arcs)), constraints=(rows, sums, sums), bounds=(0, 999)
     )
     result = qs.solve(problem, target=1e300, iterations=200, seed=1)
     assert result.statistics["highs"]["successes"] > 0

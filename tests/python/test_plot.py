@@ -29,6 +29,13 @@ def test_trace_shows_the_bound_closing(ax):
     assert steps.get_data().values[-1] == result.objective
 
 
+def test_trace_does_not_magnify_a_tolerance(ax):
+    result = qs.solve(qs.Problem(linear=[1], bounds=(10.125, 11), integrality=0))
+    result.trace, result.bound_trace = [(1e-3, 10.125)], [(1e-3, 10.1249999), (2e-3, 10.125)]
+    low, high = qs.plot.trace(result, ax).get_ylim()
+    assert low < 10 < 10.25 < high
+
+
 def test_front_shows_every_point(ax):
     result = qs.solve(PROBLEM, "mopso", iterations=10, seed=0)
     assert qs.plot.front(result, ax) is qs.plot.front(result.front, ax) is ax

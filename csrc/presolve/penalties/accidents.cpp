@@ -44,7 +44,7 @@ bool is_regular(const Residual& cost, const std::vector<Penalty>& rows, std::siz
 double crowding(const Residual& cost, const Penalty& row, double as_strong) {
   constexpr std::size_t kSample = 8;
   const std::size_t size = row.terms.size();
-  const double bar = row.counts(cost) ? as_strong * row.weight : 0;
+  const double threshold = row.counts(cost) ? as_strong * row.weight : 0;
   double total = 0;
   for (const Term& term : row.terms) total += std::abs(term.value);
   double left = 0;
@@ -55,7 +55,7 @@ double crowding(const Residual& cost, const Penalty& row, double as_strong) {
     if (is_hub_of(cost, i, row)) continue;
     cost.checkpoint.pass(cost.length(i));
     cost.for_row(i, [&](std::int32_t /*j*/, double coupling) {
-      if (std::abs(coupling) >= bar) left += bar > 0 ? row.weight : std::abs(coupling);
+      if (std::abs(coupling) >= threshold) left += threshold > 0 ? row.weight : std::abs(coupling);
     });
   }
   return left / taken;

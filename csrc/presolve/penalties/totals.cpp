@@ -154,9 +154,10 @@ Vector fit_totals(const Residual& cost, std::vector<Penalty>& rows, Vector linea
     misfits[i] = std::abs(misfits[i] + linear[i]);
     if (telling[i]) usual.push_back(misfits[i]);
   }
-  const double bar = 4 * median(std::move(usual));
+  const double threshold = 4 * median(std::move(usual));
   for (std::int32_t i = 0; i < cost.n; ++i)
-    telling[i] = telling[i] && (!only_counted[i] || misfits[i] <= std::max(bar, stakes[i] / 2));
+    telling[i] =
+        telling[i] && (!only_counted[i] || misfits[i] <= std::max(threshold, stakes[i] / 2));
   for (Penalty* row : part_with_spare_groups(cost, open)) {
     row->total = 0.5;
     reward(*row);

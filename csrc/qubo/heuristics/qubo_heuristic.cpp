@@ -171,8 +171,8 @@ class QuboHeuristic::KernelRuns {
     restored.push_back(restore(found_[0]));
     outcome_.own = restored.back();
     // Scoring a rounded problem takes a pass over it.
-    const Energy bar = qubo_.energy_bound(qubo_.sense * task_.cutoff.cost);
-    for (std::size_t k = 1; k < found_.size() && found_[k].energy <= bar; ++k) {
+    const Energy cutoff = qubo_.energy_bound(qubo_.sense * task_.cutoff.cost);
+    for (std::size_t k = 1; k < found_.size() && found_[k].energy <= cutoff; ++k) {
       restored.push_back(restore(found_[k]));
     }
   }

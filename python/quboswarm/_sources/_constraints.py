@@ -83,7 +83,14 @@ def _set_bounds(builder: Builder, given: Any) -> None:
     ends = (given.lb, given.ub) if hasattr(given, "lb") else given
     if not isinstance(ends, (tuple, list, np.ndarray)) or len(ends) != 2:
         raise TypeError(
-            f"bounds must be a scipy.optimize.Bounds or (lower, upper), not {given!r:.60}"
+            f"bounds must be a scipy.optimize.Bounds or (lower, upper), not {given!r:.60}; "
+            "each of the two is a number, a vector or a dict, as in (0, {'fuel': 2.5})"
+        )
+    # This is how scipy.optimize.linprog takes two variables' bounds.
+    if isinstance(ends, list) and all(isinstance(end, tuple) and len(end) == 2 for end in ends):
+        warn(
+            f"bounds is read as lower = {ends[0]} and upper = {ends[1]}, and not as a pair for "
+            "each variable; write it as a tuple if that is meant"
         )
     lower, upper, _ = map(np.array, builder.variables.domains)
     builder.variables.set_domains(
