@@ -67,6 +67,7 @@
   DRAWN(weighting_run_passes, 300, 3000, 10, 1e5, "A fresh run of constraint weighting takes this many passes over the problem.") \
   DRAWN(weighting_tenure, 3, 20, 1, 30, "A variable that has moved stays for up to this many steps.") \
   DRAWN(weighting_rise, 0.02, 0.4, 0.001, 2, "The weight of a violated constraint rises by this share where no move helps.") \
+  DRAWN(weighting_noise, 1e-4, 0.1, 1e-6, 1, "Noise of this share of a typical delta breaks ties and cycles.") \
   DRAWN(exchange_rise, 0.008, 0.25, 0.001, 2, "The weight of a violated constraint rises by this share after each stage.") \
   DRAWN(exchange_uphill, 0.005, 0.03, 1e-4, 0.06, "A fresh run first accepts this share of its proposals uphill.") \
   DRAWN(chain_run_passes, 300, 3000, 10, 1e5, "A fresh run of ejection chains takes this many passes over the problem.") \

@@ -54,6 +54,7 @@ class Weighting final : public ConstrainedHeuristic {
     const double level = random.between(0.3, 2) * (lp_ ? 0.2 : 1);
     weights_.reset(level, lp_.get(), random.between(0.85, 1));
     state_.place(start.empty() ? random_start(random) : start, weights_.equality_terms());
+    noise_ = formulation_.typical_delta * parameters.weighting_noise.draw(random);
     for (auto& waiting : releases_) waiting.clear();
     for (std::int32_t i = 0; i < formulation_.n; ++i) release(i, random);
     moves_.rebuild();
@@ -108,13 +109,12 @@ class Weighting final : public ConstrainedHeuristic {
     }
   }
 
-  /// A little noise in its rank breaks ties.
-  void release(std::int32_t i, Random& random) {
-    moves_.set_bias(i, 1e-4 * formulation_.typical_delta * random.uniform());
-  }
+  void release(std::int32_t i, Random& random) { moves_.set_bias(i, noise_ * random.uniform()); }
 
   Weights weights_;
   MoveTable moves_;
+  /// A released variable's rank gets up to this much noise, which breaks ties and cycles.
+  double noise_ = 0;
   /// These list the variables whose tabu status ends at each of the next steps.
   std::array<std::vector<std::int32_t>, kReleaseSlots> releases_;
 };
