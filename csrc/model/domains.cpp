@@ -50,7 +50,9 @@ double Domains::bits() const {
 
 bool Domains::contain(const Solution& x) const {
   for (std::int32_t i = 0; i < n_; ++i) {
-    if (x[i] < (*this)[i].lower || x[i] > (*this)[i].upper) return false;
+    // NaN is inside no bounds.
+    const bool is_inside = x[i] >= (*this)[i].lower && x[i] <= (*this)[i].upper;
+    if (!is_inside) return false;
   }
   return true;
 }

@@ -1,5 +1,7 @@
 #include <gtest/gtest.h>
 
+#include <cmath>
+
 #include "worker/context.hpp"
 
 namespace quboswarm {
@@ -35,6 +37,14 @@ TEST_F(Proofs, NoBoundMayPassTheIncumbent) {
 TEST_F(Proofs, NoFeasibleProblemMayBeProvenInfeasible) {
   context.offer({1, 1}, "test");
   EXPECT_THROW(context.incumbent.prove_infeasible("test"), std::logic_error);
+}
+
+TEST_F(Proofs, NoSolutionMayLeaveItsBoundsOrHoldNaN) {
+  for (const double value : {2.0, std::nan("")}) {
+    Scored solution = problem.model().score({1, 0});
+    solution.x[1] = value;
+    EXPECT_THROW(context.incumbent.offer(solution, "test"), std::logic_error);
+  }
 }
 
 TEST_F(Proofs, ASearchThatWasStoppedProvesNothing) {
