@@ -69,10 +69,14 @@ void Fixing::narrow(std::int32_t i, Bounds to) {
 
 void Fixing::propagate() {
   for (; !queue_.empty() && steps_left_ > 0; queue_.pop_front()) {
-    is_queued_[queue_.front()] = false;
-    for (const Term& term : rows_.terms[queue_.front()]) {
-      if (bounds_[term.index].lower < bounds_[term.index].upper)
-        narrow(term.index, allowed(term.index));
+    const std::int32_t row = queue_.front();
+    is_queued_[row] = false;
+    const Limits& limits = rows_.limits[row];
+    const double slack = std::max(
+        0.0, std::min(limits.upper - activities_[row].least, activities_[row].most - limits.lower));
+    for (const auto [i, value] : rows_.terms[row]) {
+      // The row can't narrow a term whose whole range fits in its slack.
+      if (std::abs(value) * (bounds_[i].upper - bounds_[i].lower) > slack) narrow(i, allowed(i));
     }
   }
 }
