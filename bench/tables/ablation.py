@@ -98,7 +98,7 @@ CASES = {
     "penalty_detection": ("nug20 as a matrix", partial(published, penalties.read_qaplib, "nug20")),
     "swap": ("nug20 as a matrix", partial(published, penalties.read_qaplib, "nug20")),
     "route": ("berlin52 as a matrix", partial(published, penalties.read_tsplib, "berlin52")),
-    "weighting": ("p0282", partial(load_public, "p0282.mps")),
+    "weighting": ("jeu_300_25_1", partial(load_public, "jeu_300_25_1.lp")),
     "exchange": ("e20200, to within 1%", partial(near, "e20200.lp", 1.01)),
     "chain": ("an ordering", partial(by_specialist, structured.ordering)),
     "cover": ("stn243", partial(load_public, "stn243.lp")),

@@ -24,16 +24,16 @@ PARTS = {
     "tabu": ("tabu",),
     "tabu_packing": ("packing",),
     "anneal": ("anneal",),
-    "sparse": ("anneal",),
-    "dense": ("bifurcation",),
+    "run_sweeps": ("anneal", "bifurcation"),
+    "run_passes": ("weighting", "chain"),
     "bifurcation": ("bifurcation",),
     "detection": ("penalty_detection",),
     "presolve": ("qubo_presolve",),
     "most_left": ("qubo_presolve",),
-    "merge": ("merge",),
     "polish": ("polish",),
     "weighting": ("weighting",),
-    "relaxation": ("weighting",),
+    "relaxation": ("weighting", "highs"),
+    "mip": ("highs",),
     "exchange": ("exchange",),
     "chain": ("chain",),
     "cover": ("cover",),
@@ -110,6 +110,9 @@ def run(settings):
         cells = []
         for factor in FACTORS:
             cases = [each[name, factor] for each in found if (name, factor) in each]
+            if not any(map(any, cases)):
+                cells.append("changes none of its cases")
+                continue
             ratio = math.exp(fmean(map(fmean, cases)))
             error = math.hypot(*(stdev(case) / math.sqrt(len(case)) for case in cases)) / len(cases)
             cells.append(f"{ratio:.2f} ± {2 * ratio * error:.2f}")

@@ -50,9 +50,7 @@
   FIXED(enumeration_lead, 6, 0.5, 100, "A node is enumerated if that costs at most this many times its last bound.") \
   FIXED(most_plain_work, 1e8, 1e6, 1e13, "A node that would take more work than this to enumerate gets cuts.") \
   FIXED(polish_share, 0.25, 0.05, 1, "A tabu search of this share of a run mends what cooling left wrong.") \
-  FIXED(merge_share, 0.5, 0.05, 2, "Merging the solutions of a run may take this share of the run's work.") \
-  FIXED(sparse_run_sweeps, 2, 0.1, 20, "A run on a sparse QUBO takes this many sweeps for each variable.") \
-  FIXED(dense_run_sweeps, 0.5, 0.05, 5, "A run on a dense QUBO takes this many sweeps for each variable.") \
+  FIXED(run_sweeps, 2, 0.1, 20, "A run on a QUBO takes this many sweeps for each variable.") \
   DRAWN(tabu_tenure, 0.003, 0.015, 0, 0.2, "This share of the variables is tabu, beside a few.") \
   DRAWN(tabu_packing_tenure, 0.22, 0.48, 0.01, 1, "On a packing it is this share of the set, with which the open moves grow.") \
   DRAWN(tabu_run_flips, 3, 16, 1, 100, "A fresh tabu run flips each variable this often.") \
@@ -64,17 +62,16 @@
   FIXED(bifurcation_control, 0.3, 0, 1, "This is the square root of the least control that a particle draws.") \
   FIXED(bifurcation_step, 1.2, 0.3, 1.4, "A longer time step would make the stiffest mode oscillate.") \
   FIXED(relaxation_share, 3, 0, 30, "The linear relaxation may take this many times a task's work, as it is made once.") \
-  DRAWN(weighting_run_passes, 300, 3000, 10, 1e5, "A fresh run of constraint weighting takes this many passes over the problem.") \
+  DRAWN(run_passes, 300, 3000, 10, 1e5, "A fresh run of constraint weighting or of ejection chains takes this many passes over the problem.") \
   DRAWN(weighting_tenure, 3, 20, 1, 30, "A variable that has moved stays for up to this many steps.") \
   DRAWN(weighting_rise, 0.02, 0.4, 0.001, 2, "The weight of a violated constraint rises by this share where no move helps.") \
   DRAWN(weighting_noise, 1e-4, 0.1, 1e-6, 1, "Noise of this share of a typical delta breaks ties and cycles.") \
   DRAWN(exchange_rise, 0.008, 0.25, 0.001, 2, "The weight of a violated constraint rises by this share after each stage.") \
   DRAWN(exchange_uphill, 0.005, 0.03, 1e-4, 0.06, "A fresh run first accepts this share of its proposals uphill.") \
-  DRAWN(chain_run_passes, 300, 3000, 10, 1e5, "A fresh run of ejection chains takes this many passes over the problem.") \
   DRAWN(chain_uphill, 0.2, 0.8, 1e-3, 0.95, "It first accepts this share of the chains that go uphill.") \
   FIXED(chain_cooling, 30, 1, 1000, "That share falls by this factor.") \
   FIXED(chain_length, 6, 2, 100, "A chain may always have this many steps, and k times as many once in k.") \
-  FIXED(chain_candidates, 32, 2, 1000, "A repair compares at most this many variables.") \
+  FIXED(chain_candidates, 32, 2, 1000, "A repair compares at most this many variables, as a long row would overrun a time limit.") \
   DRAWN(cover_samples, 30, 300, 2, 1e5, "A cover drops the least needed of this many of its variables.") \
   DRAWN(swap_tenure, 0.3, 2.5, 0.1, 20, "An item may not return for this many steps for each item.") \
   FIXED(route_hot, 0.4, 0.15, 2, "A tour is annealed from this share of the spread of its near legs.") \

@@ -24,8 +24,7 @@ class Chaining final : public ConstrainedHeuristic {
   static constexpr std::int32_t kProposals = 64;
 
   [[nodiscard]] Work run_work(Work work, bool from_elite, Random& random) const override {
-    return grown_past(pass_ * parameters.chain_run_passes.draw(random) / (from_elite ? 3 : 1), work,
-                      0.4);
+    return grown_past(pass_ * parameters.run_passes.draw(random) / (from_elite ? 3 : 1), work, 0.4);
   }
 
   void execute(const std::vector<double>& start, Work work, Random& random) override {

@@ -36,7 +36,7 @@ class Weighting final : public ConstrainedHeuristic {
   };
 
   [[nodiscard]] Work run_work(Work work, bool from_elite, Random& random) const override {
-    const double passes = parameters.weighting_run_passes.draw(random) / (from_elite ? 3 : 1);
+    const double passes = parameters.run_passes.draw(random) / (from_elite ? 3 : 1);
     return grown_past(pass_ * passes, work);
   }
 

@@ -93,7 +93,6 @@ class QuboHeuristic::KernelRuns {
   void merge_lanes(RunResult& result) {
     constexpr int kPatience = 3;
     const Work cheap = outcome_.work + result.work / 12;
-    const Work limit = outcome_.work + parameters.merge_share * result.work;
     Candidate& first = result.found[0];
     int idle = 0;
     for (std::size_t k = 1; k < result.found.size() && (idle < kPatience || outcome_.work < cheap);
@@ -101,7 +100,7 @@ class QuboHeuristic::KernelRuns {
       const Energy before = first.energy;
       outcome_.work += merge(qubo_, first, result.found[k].x, halt_);
       idle = first.energy < before ? 0 : idle + 1;
-      if (outcome_.work > limit || halt_.requested()) break;
+      if (halt_.requested()) break;
     }
   }
 
@@ -114,9 +113,8 @@ class QuboHeuristic::KernelRuns {
     const bool into_best = task_.from_elite && best_ && best_->energy <= result.found[0].energy;
     Candidate& into = into_best ? *best_ : result.found[0];
     const Work cheap = outcome_.work + result.work / 5;
-    const Work limit = outcome_.work + parameters.merge_share * result.work;
     auto next = result.found.begin() + (into_best ? 0 : 1);
-    while (result.found.end() - next >= 2 && outcome_.work < limit && !halt_.requested()) {
+    while (result.found.end() - next >= 2 && !halt_.requested()) {
       std::vector<const Bits*> others(
           std::min<std::size_t>(3 + random_.index(2), result.found.end() - next));
       for (const Bits*& other : others) other = &next++->x;
@@ -204,9 +202,8 @@ TaskResult QuboHeuristic::perform(const Task& task, Halt& halt) {
 
 double QuboHeuristic::longest_run(double steps, bool /*from_elite*/, Random& /*random*/) const {
   // With recombination, many short runs beat a long one, except that hubs settle slowly.
-  const double per_variable = has_thin_regions(qubo_) && !qubo_.has_hubs ? 0.2
-                              : qubo_.has_sparse() ? parameters.sparse_run_sweeps
-                                                   : parameters.dense_run_sweeps;
+  const double per_variable =
+      has_thin_regions(qubo_) && !qubo_.has_hubs ? 0.2 : parameters.run_sweeps;
   return grown_past(per_variable * qubo_.n, steps);
 }
 
