@@ -48,11 +48,12 @@ def _best_layout(flows, lengths):
     n = len(lengths)
     sets = np.arange(2**n)
     ties = np.zeros((n, 2**n), np.int16)
-    cuts = np.zeros(2**n, np.int64)
+    cuts, sizes = np.zeros((2, 2**n), np.int64)
     for k in range(n):
         ties[:, 2**k : 2 ** (k + 1)] = ties[:, : 2**k] + flows[:, [k]]
         cuts[2**k : 2 ** (k + 1)] = cuts[: 2**k] + flows[k].sum() - 2 * ties[k, : 2**k]
-    best, sizes = np.where(sets == 0, 0, np.inf), np.bitwise_count(sets)
+        sizes[2**k : 2 ** (k + 1)] = sizes[: 2**k] + 1
+    best = np.where(sets == 0, 0, np.inf)
     for size in range(n):
         layer = sets[sizes == size]
         for k in range(n):
