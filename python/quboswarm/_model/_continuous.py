@@ -44,7 +44,7 @@ def eliminate(builder: Builder) -> tuple[Builder, dict[Hashable, float], Unused]
         str(labels[i]).rstrip("_") == "Constant" for i in np.flatnonzero(offset).tolist()
     ]
     in_set = np.zeros(len(labels), bool)
-    in_set[columns[np.append(builder.rows.arrays()[4], 0)[rows] > 0]] = True
+    in_set[columns[np.pad(builder.rows.arrays()[4], (0, 1))[rows] > 0]] = True
     slack, offset = slack & ~in_set, offset & ~in_set
     _fix_by_equalities(builder, continuous & ~slack & (lower < upper), lower, upper)
     unused = continuous & ~multiplied & (costs + row_counts == 0) & (lower < upper)

@@ -49,7 +49,7 @@ def _read_discrete(model: Any) -> Builder:
     firsts, linear, quadratic, *_ = model.to_numpy_vectors(return_offset=True)
     n, count = len(linear), len(firsts)
     builder = _of_vectors(range(n), linear, quadratic, model.offset, False)
-    builder.cases = Cases(np.append(firsts, n).astype(np.int64), tuple(model.variables))
+    builder.cases = Cases(np.array([*firsts, n], np.int64), tuple(model.variables))
     builder.add_rows(count, 1, 1)
     builder.add_terms(np.repeat(np.arange(count), np.diff(builder.cases.starts)), np.arange(n), 1)
     return builder
