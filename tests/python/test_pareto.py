@@ -265,6 +265,7 @@ def test_ctrl_c_keeps_the_front():
             def emit(self, record):
                 if " by walk" in record.getMessage():
                     signal.raise_signal(signal.SIGINT)
+        signal.signal(signal.SIGINT, signal.default_int_handler)  # A background job ignores it.
         log = logging.Logger("front")
         log.addHandler(Interrupt())
         try:
