@@ -76,7 +76,7 @@ def measure(seconds, part):
     """For each parameter and factor, the log of each seed's work over the default's."""
     if part == "proof":
         seeds = range(max(round(4 * seconds), 4))
-        return vary(part, log_proof_times(seeds), partial(log_proof_times, seeds))
+        return vary(part, partial(log_proof_times, seeds))
     problem, target = packing() if part == "packing" else CASES[part][1]()
     usual, spent = [], 0
     while spent < seconds or len(usual) < 4:
@@ -84,12 +84,11 @@ def measure(seconds, part):
         usual.append(math.log(max(result.iterations, 1)))
         spent += result.seconds
     most = math.ceil(10 * math.exp(fmean(usual)))
-    usual = [min(work, math.log(most)) for work in usual]
-    return vary(part, usual, partial(log_works, problem, target, range(len(usual)), most))
+    return vary(part, partial(log_works, problem, target, range(len(usual)), most))
 
 
-def vary(part, usual, log_works_now):
-    found = {}
+def vary(part, log_works_now):
+    usual, found = log_works_now(), {}
     for name, low, high, *_ in varied_parameters():
         if part not in parts_for(name):
             continue
